@@ -1,0 +1,62 @@
+PYTHON ?= python3
+HOST ?= 127.0.0.1
+PORT ?= 8000
+TEACHER ?= sentence-transformers/all-MiniLM-L6-v2
+BIN := .venv/bin
+PIP := -m pip install --quiet --disable-pip-version-check
+
+.PHONY: serve test test-browser lint check-deploy check-wheel models experiments benchmark lock
+
+serve: .venv/runtime
+	$(BIN)/phrasebreak serve --host $(HOST) --port $(PORT)
+
+test: .venv/dev
+	$(BIN)/pytest
+
+test-browser: .venv/dev
+	$(BIN)/pytest -m browser
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+check-deploy: .venv/dev
+	$(BIN)/hadolint Dockerfile
+	$(BIN)/kubernetes-validate --strict deploy/kubernetes/*.yaml
+	docker-compose --profile replicas config --quiet
+
+check-wheel: .venv/dev
+	.ci/check-wheel
+
+models: .venv-train/ready
+	.venv-train/bin/python -m phrasebreak.training.recipe $(corpora) --teacher $(TEACHER) --out models $(ARGS)
+
+experiments: .venv/dev
+	$(BIN)/python benchmarks/experiments.py $(corpora) $(TEST_SETS)
+
+benchmark: .venv/dev
+	$(BIN)/python benchmarks/speed.py $(corpora)
+
+lock:
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements/runtime.txt
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements/dev.txt --extra dev -c requirements/runtime.txt
+
+corpora = $(or $(CORPORA),$(error Set CORPORA to the folder of corpora; see docs/training.md))
+
+.venv/runtime: pyproject.toml requirements/runtime.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python $(PIP) -r requirements/runtime.txt
+	$(BIN)/python $(PIP) --no-deps --editable .
+	touch $@
+
+.venv/dev: .venv/runtime requirements/dev.txt
+	$(BIN)/python $(PIP) -r requirements/dev.txt
+	touch $@
+
+# PyTorch has its own environment: spaCy imports it when it is present, which slows the service's start.
+.venv-train/ready: pyproject.toml requirements/runtime.txt
+	$(PYTHON) -m venv .venv-train
+	.venv-train/bin/python $(PIP) -c requirements/runtime.txt --editable '.[train]'
+	touch $@

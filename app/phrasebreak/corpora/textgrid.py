@@ -1,0 +1,82 @@
+"""Praat TextGrids, long and short.
+
+The two forms hold the same run of free-standing strings and numbers, and Praat ignores all else. One scanner
+therefore reads both, and unlike praatio it can name the line at which a file goes wrong.
+"""
+
+import re
+from typing import NamedTuple, NoReturn
+
+from phrasebreak.errors import CorpusError
+
+_VALUE = re.compile(r'"((?:[^"]|"")*)"|![^\r\n]*|(?<![^\s=])([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?!\S)')
+_FIELD = re.compile(r"=[ \t]*[^\s=]")
+
+
+class Interval(NamedTuple):
+    """A labelled stretch of a tier. A point starts and ends at the same time."""
+
+    start: float
+    end: float
+    text: str
+
+
+def is_textgrid(text: str) -> bool:
+    return "ooTextFile" in text[:200]
+
+
+def read_tiers(text: str, name: str) -> dict[str, list[Interval]]:
+    scanner = _Scanner(text, name)
+    scanner.string("the file type")
+    if scanner.string("the object class") != "TextGrid":
+        scanner.fail("the object class is not TextGrid")
+    scanner.interval_times()
+    tiers = {}
+    for _ in range(int(scanner.number("the number of tiers"))):
+        kind, tier = scanner.string("a tier's class"), scanner.string("a tier's name")
+        if kind not in ("IntervalTier", "TextTier"):
+            scanner.fail(f"the tier class {kind!r} is neither IntervalTier nor TextTier")
+        scanner.interval_times()
+        size = int(scanner.number("a tier's size"))
+        tiers[tier] = [scanner.interval() if kind == "IntervalTier" else scanner.point() for _ in range(size)]
+    return tiers
+
+
+class _Scanner:
+    def __init__(self, text: str, name: str) -> None:
+        self._text, self._name = text, name
+        self._values = (found for found in _VALUE.finditer(text) if found.lastindex)
+        self._position = 0
+
+    def interval(self) -> Interval:
+        return Interval(*self.interval_times(), self.string("an interval's text"))
+
+    def point(self) -> Interval:
+        time = self.number("a point's time")
+        return Interval(time, time, self.string("a point's mark"))
+
+    def interval_times(self) -> tuple[float, float]:
+        start, end = self.number("a start time"), self.number("an end time")
+        if end < start:
+            self.fail(f"an interval ends at {end}, before its start at {start}")
+        return start, end
+
+    def string(self, what: str) -> str:
+        return self._next(1, f"{what} in double quotes").replace('""', '"').strip()
+
+    def number(self, what: str) -> float:
+        return float(self._next(2, f"{what} as a number"))
+
+    def _next(self, group: int, what: str) -> str:
+        found = next(self._values, None)
+        if found is None or found.lastindex != group:
+            self._position = found.start() if found else len(self._text.rstrip())
+            self.fail(f"expected {what}" + ("" if found else ", but the file ends"))
+        if unread := _FIELD.search(self._text, self._position, found.start()):
+            self._position = unread.start()
+            self.fail(f"expected {what}")
+        self._position = found.end()
+        return found[group]
+
+    def fail(self, cause: str) -> NoReturn:
+        raise CorpusError(f"{self._name}, line {len((self._text[: self._position] + '.').splitlines())}: {cause}.")

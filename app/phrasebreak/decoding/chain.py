@@ -1,0 +1,158 @@
+"""Parses as paths through a finite automaton that takes one step for each word.
+
+All the sentences of a batch take each step together, so the Python loop runs once for each word of the longest.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+from phrasebreak.decoding import paths
+from phrasebreak.decoding.distribution import ParseDistribution
+from phrasebreak.levels import LEVELS, Floats, Ints
+
+State = TypeVar("State", bound=Hashable)
+
+
+class Automaton:
+    """What a model remembers of earlier breaks. Every sentence starts in state 0."""
+
+    def __init__(self, states: Sequence[Any], successors: Ints, weights: Floats) -> None:
+        """`successors` and the finite log `weights` are `[state, level]`."""
+        self.states = states
+        self.successors = successors
+        self.weights = weights
+        self.successor_lists: list[list[int]] = successors.tolist()
+        self.by_level = np.ascontiguousarray(successors.T)
+        self.arrivals = np.eye(len(states))[self.by_level.ravel()]
+
+    @classmethod
+    def explore(cls, start: State, step: Callable[[State, int], State]) -> Self:
+        """The unweighted automaton of all the states that `step` reaches from `start`."""
+        states, numbers, successors = [start], {start: 0}, []
+        for state in states:
+            targets = [step(state, level) for level in range(LEVELS)]
+            for target in targets:
+                if numbers.setdefault(target, len(states)) == len(states):
+                    states.append(target)  # noqa: B909 (the list is the search's queue)
+            successors.append([numbers[target] for target in targets])
+        return cls(states, np.array(successors), np.zeros((len(states), LEVELS)))
+
+    def weighted(self, weights: Floats) -> Self:
+        return type(self)(self.states, self.successors, weights)
+
+    def trace(self, breaks: Ints) -> Ints:
+        """The state in which each word of one sentence is reached."""
+        state, visited = 0, []
+        for level in breaks.tolist():
+            visited.append(state)
+            state = self.successor_lists[state][level]
+        return np.array(visited)
+
+
+MEMORYLESS = Automaton.explore(0, lambda *_: 0)
+
+
+class Chain(ParseDistribution):
+    """A parse scores `scores[word, state, level] + automaton.weights[state, level]`, summed along its path.
+
+    The state axis may have size 1. Sums run on rescaled probabilities, which is safe as long as a level that is
+    ruled out at a word is ruled out in every state.
+    """
+
+    def __init__(self, lengths: Sequence[int], scores: Floats, automaton: Automaton = MEMORYLESS) -> None:
+        super().__init__(lengths, scores)
+        self._automaton = automaton
+        # Words are packed by step, longest sentence first, so that each step is one slice of rows.
+        longest_first = np.argsort(-self.lengths, kind="stable")
+        alive = self.lengths[longest_first] > np.arange(self.lengths.max())[:, None]
+        steps, ranks = np.nonzero(alive)
+        self._words = self.starts[longest_first][ranks] + steps
+        self._rows = np.empty_like(self._words)
+        self._rows[self._words] = np.arange(self.size)
+        bounds = [0, *np.cumsum(alive.sum(axis=1)).tolist()]
+        self._steps = [(slice(low, high), high - low) for low, high in zip(bounds, bounds[1:], strict=False)]
+
+    @property
+    def log_partition(self) -> Floats:
+        return self._backward[1]
+
+    def marginals(self) -> Floats:
+        flows = self.flows()
+        return (flows @ np.ones(flows.shape[-1]))[self._rows]
+
+    def flows(self) -> Floats:
+        """`[row, level, state]`: the probability of taking each arc. Rows are words in packed order."""
+        choices, arrivals = self._backward[0], self._automaton.arrivals
+        flows = np.empty_like(choices)
+        mass = np.zeros((len(self.lengths), choices.shape[-1]))
+        mass[:, 0] = 1.0
+        for rows, alive in self._steps:
+            mass = np.multiply(choices[rows], mass[:alive, None], out=flows[rows]).reshape(alive, -1) @ arrivals
+        return flows
+
+    @cached_property
+    def _backward(self) -> tuple[Floats, Floats]:
+        """`[row, level, state]`: the probability of each level given the state; and the log partition."""
+        scores = self._packed_scores()
+        shifts = scores.max(axis=(1, 2))
+        choices = np.exp(scores - shifts[:, None, None]) * np.exp(self._automaton.weights.T.copy())
+        by_level = self._automaton.by_level
+        totals = np.empty((self.size, 1, by_level.shape[1]))
+        ahead = np.ones((len(self.lengths), by_level.shape[1]))
+        for rows, alive in reversed(self._steps):
+            arcs = choices[rows]
+            arcs *= ahead[:alive].take(by_level, axis=1)
+            total = np.add.reduce(arcs, axis=1, out=totals[rows, 0])
+            np.divide(total, total[:, :1], out=ahead[:alive])
+        choices /= totals
+        return choices, np.add.reduceat((np.log(totals[:, 0, 0]) + shifts)[self._rows], self.starts)
+
+    @cached_property
+    def _viterbi(self) -> Floats:
+        """`[row, level, state]`: the score of the best way to finish the sentence with each arc."""
+        by_level = self._automaton.by_level
+        values: Floats = self._packed_scores() + self._automaton.weights.T.copy()
+        ahead = np.zeros((len(self.lengths), by_level.shape[1]))
+        for rows, alive in reversed(self._steps):
+            arcs = values[rows]
+            arcs += ahead[:alive].take(by_level, axis=1)
+            np.maximum.reduce(arcs, axis=1, out=ahead[:alive])
+        return values
+
+    def _packed_scores(self) -> Floats:
+        return np.ascontiguousarray(self._scores[self._words].transpose(0, 2, 1))
+
+    def _most_probable(self) -> Ints:
+        values, successors = self._viterbi, self._automaton.successors
+        levels = np.empty(self.size, dtype=np.intp)
+        ranks = np.arange(len(self.lengths))
+        states = np.zeros_like(ranks)
+        for rows, alive in self._steps:
+            chosen = levels[rows] = values[rows][ranks[:alive], :, states[:alive]].argmax(axis=1)
+            states = successors[states[:alive], chosen]
+        return levels[self._rows]
+
+    def _log_weight(self, breaks: Ints) -> Floats:
+        bounds = zip(self.starts.tolist(), self.stops.tolist(), strict=True)
+        states = np.concatenate([self._automaton.trace(breaks[start:stop]) for start, stop in bounds])
+        own = self._scores[np.arange(self.size), states if self._scores.shape[1] > 1 else 0, breaks]
+        return np.add.reduceat(own + self._automaton.weights[states, breaks], self.starts)
+
+    def _graph(self, *, summed: bool) -> paths.Graph:
+        values = self._backward[0] if summed else self._viterbi
+        rows, stops = self._rows.tolist(), set(self.stops.tolist())
+        successors, restart = self._automaton.successor_lists, [0] * LEVELS
+
+        def arcs(node: paths.Node) -> list[paths.Arc]:
+            word, state = node
+            own = values[rows[word], :, state].tolist()
+            if summed:
+                own = [math.log(value) if value else -math.inf for value in own]
+            targets = restart if word + 1 in stops else successors[state]
+            return [(own[level], word, level, (word + 1, targets[level])) for level in range(LEVELS)]
+
+        return paths.Graph(lambda word: (word, 0), arcs)

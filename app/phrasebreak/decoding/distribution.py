@@ -1,0 +1,104 @@
+"""The one interface between models and everything that uses them."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from phrasebreak.decoding import paths
+from phrasebreak.levels import LEVELS, MAJOR, Bools, Floats, Ints
+
+_ONLY_MAJOR = np.arange(LEVELS) == MAJOR
+_IS_BREAK = np.array([0.0, 1.0, 1.0])
+
+
+class ParseDistribution(ABC):
+    """A distribution over the parses of one or more independent sentences, laid end to end.
+
+    A parse is one level for each word, and every sentence ends in `MAJOR`. `scores` is `[word, ..., level]`;
+    a subclass says what the middle axes mean and how the scores combine.
+    """
+
+    def __init__(self, lengths: Sequence[int], scores: Floats) -> None:
+        self.lengths = np.asarray(lengths, dtype=np.intp)
+        self.stops = np.cumsum(self.lengths)
+        self.starts = self.stops - self.lengths
+        self.size = len(scores)
+        self._scores = np.array(scores, dtype=np.float64)
+        self._scores[self.stops - 1] = _restricted(self._scores[self.stops - 1], _ONLY_MAJOR)
+
+    @property
+    @abstractmethod
+    def log_partition(self) -> Floats:
+        """For each sentence, the log of the summed weight of its parses."""
+
+    @abstractmethod
+    def marginals(self) -> Floats:
+        """`[word, level]`: the probability of each level, summed over all parses."""
+
+    @abstractmethod
+    def _log_weight(self, breaks: Ints) -> Floats:
+        """For each sentence, the unnormalised score of a parse."""
+
+    @abstractmethod
+    def _graph(self, *, summed: bool) -> paths.Graph:
+        """The parses as paths, each arc valued by its best continuation or by all of them `summed`."""
+
+    def log_prob(self, breaks: Ints) -> Floats:
+        """For each sentence, the log probability of a parse; minus infinity if it is ruled out."""
+        return np.minimum(self._log_weight(breaks) - self.log_partition, 0.0)
+
+    def best(self, bias: float = 0.0) -> Ints:
+        """The parse with the highest `log_prob + bias * number of breaks`."""
+        return (self.given(np.tile(bias * _IS_BREAK, (self.size, 1))) if bias else self)._most_probable()
+
+    def topk(self, k: int) -> list[tuple[Ints, float]]:
+        """Up to `k` parses of all the sentences together, best first, with their log probabilities."""
+        ranked = paths.k_best(self._graph(summed=False), self.size, k)
+        top = float(self.log_prob(ranked[0][0]).sum())
+        return [(breaks, top - loss) for breaks, loss in ranked]
+
+    def sample(self, generators: Sequence[np.random.Generator]) -> Ints:
+        """Draw a parse, using one generator for each sentence."""
+        graph = self._graph(summed=True)
+        breaks = np.zeros(self.size, dtype=np.intp)
+        for start, stop, generator in zip(self.starts.tolist(), self.stops.tolist(), generators, strict=True):
+            paths.draw(graph, breaks, start, stop, generator)
+        return breaks
+
+    def given(self, log_likelihoods: Floats) -> Self:
+        """The posterior after `[word, level]` evidence. Sentence ends are certain, so theirs is ignored.
+
+        The rise in `log_partition` is the log probability of the evidence.
+        """
+        evidence = np.array(log_likelihoods, dtype=np.float64)
+        evidence[self.stops - 1] = 0.0
+        return self._rescored(self._scores + self._spread(evidence))
+
+    def constrained(self, allowed: Bools) -> Self:
+        """Keep only the `[word, level]` choices that are allowed, even where the model had ruled them out."""
+        allowed = allowed.copy()
+        allowed[self.stops - 1] = True
+        return self._rescored(_restricted(self._scores, self._spread(allowed)))
+
+    def _most_probable(self) -> Ints:
+        return paths.k_best(self._graph(summed=False), self.size, 1)[0][0]
+
+    def _spread(self, values: Floats) -> Floats:
+        return values.reshape(self.size, *[1] * (self._scores.ndim - 2), LEVELS)
+
+    def _rescored(self, scores: Floats) -> Self:
+        twin = copy.copy(self)
+        twin._scores = scores
+        for name in vars(self):
+            if isinstance(getattr(type(self), name, None), cached_property):
+                delattr(twin, name)
+        return twin
+
+
+def _restricted(scores: Floats, allowed: Bools) -> Floats:
+    kept = np.where(allowed, scores, -np.inf)
+    return np.where(allowed & (kept == -np.inf).all(axis=-1, keepdims=True), 0.0, kept)

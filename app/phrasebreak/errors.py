@@ -1,0 +1,25 @@
+"""Errors that a caller can act on. Each message names the cause and, where there is one, the mend."""
+
+
+class PhrasebreakError(Exception):
+    """The base of every error that phrasebreak raises on purpose."""
+
+
+class InputError(PhrasebreakError, ValueError):
+    """The text, or an option that came with it, cannot be used."""
+
+
+class EncodingError(InputError):
+    """The bytes are not text in a supported encoding."""
+
+
+class LimitError(InputError):
+    """The input is larger than a limit allows."""
+
+
+class CorpusError(PhrasebreakError):
+    """A corpus is missing, malformed or too small."""
+
+
+class ModelError(PhrasebreakError):
+    """A model folder is missing, damaged or of a newer format."""

@@ -1,0 +1,26 @@
+"""The break levels, as array indices and as the names that users see."""
+
+from typing import Any, Final, Literal
+
+from numpy.typing import NDArray
+
+NONE: Final = 0
+MINOR: Final = 1
+MAJOR: Final = 2
+SENTENCE: Final = 3
+"""A name only: models and decoders see the end of a sentence as a certain `MAJOR`."""
+UNKNOWN: Final = -1
+"""A juncture that a corpus leaves unlabelled."""
+
+LEVELS: Final = 3
+"""How many levels a model chooses among."""
+
+Break = Literal["none", "minor", "major", "sentence"]
+BREAK_NAMES: Final[tuple[Break, ...]] = ("none", "minor", "major", "sentence")
+
+SHORTEST_PAUSE_MS: Final = 50
+"""Shorter gaps between aligned words are aligner noise or stop closures."""
+
+Floats = NDArray[Any]
+Ints = NDArray[Any]
+Bools = NDArray[Any]

@@ -1,0 +1,6 @@
+"""Characters to sentences of words. spaCy stays behind this package."""
+
+from phrasebreak.text.document import Document, Sentence
+from phrasebreak.text.reader import InputFormat, read, read_words
+
+__all__ = ["Document", "InputFormat", "Sentence", "read", "read_words"]

@@ -1,0 +1,57 @@
+"""Cut a text into the cores of its words and the gaps between them."""
+
+import re
+from collections.abc import Sequence
+
+from phrasebreak.text import nlp
+from phrasebreak.text.gaps import BLANK, EMOJI
+
+_PARTING = f"{BLANK}{EMOJI}—―…。！？，、；：（）「」『』"
+_CORE = re.compile(rf"([^\W_{EMOJI}](?:[^{_PARTING}]*(?:[^\W_{EMOJI}]|[\u0300-\u036f]))?)")
+_MAY_PART = re.compile(r"""--|–|[.!?,;:()]["'”’)]*[^\d]""")
+# spaCy's address pattern backtracks, and no run this long is two words that lack a space.
+_LONGEST_TOKENISED = 256
+
+
+def split(text: str) -> list[str]:
+    """Return gap, core, gap, ..., core, gap. The pieces join back into `text`.
+
+    White space settles most words at C speed. Only a run with punctuation inside it needs spaCy's tokeniser,
+    which tells a missing space (`it.Your`) from an address or a number.
+    """
+    pieces = _CORE.split(text)
+    doubtful = {
+        at: core
+        for at in range(1, len(pieces), 2)
+        if not (core := pieces[at]).isalnum() and len(core) <= _LONGEST_TOKENISED and _MAY_PART.search(core)
+    }
+    if not doubtful:
+        return pieces
+    tokens = dict(zip(doubtful, nlp.tokenise(list(doubtful.values())), strict=True))
+    refined: list[str] = []
+    for at, piece in enumerate(pieces):
+        refined.extend(_alternating(tokens[at]) if at in tokens else [piece])
+    return refined
+
+
+def split_items(items: Sequence[str]) -> list[str]:
+    """As `split`, for words that the caller has parted: an item with a letter or digit is exactly one word."""
+    pieces = [""]
+    for item in items:
+        lead, *rest = ("", item, "") if item.isalnum() and item.isascii() else _CORE.split(item)
+        pieces[-1] += lead
+        if rest:
+            pieces += ["".join(rest[:-1]), rest[-1]]
+        pieces[-1] += " "
+    pieces[-1] = pieces[-1][:-1]
+    return pieces
+
+
+def _alternating(tokens: list[str]) -> list[str]:
+    """Regroup the tokens of a run, which starts and ends with a letter, as core, gap, ..., core."""
+    pieces = [""]
+    for token in tokens:
+        lead, *rest = _CORE.split(token)
+        pieces[-1] += lead
+        pieces.extend(rest)
+    return [*pieces[1:-2], pieces[-2] + pieces[-1]]
