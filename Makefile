@@ -34,7 +34,7 @@ models: .venv-train/ready
 	.venv-train/bin/python -m phrasebreak.training.recipe $(corpora) --teacher $(TEACHER) --out models $(ARGS)
 
 experiments: .venv/dev
-	$(BIN)/python benchmarks/experiments.py $(corpora) $(TEST_SETS)
+	$(BIN)/python benchmarks/experiments.py $(corpora) $(or $(TEST_SETS),$(error Set TEST_SETS to the folder of test sets))
 
 benchmark: .venv/dev
 	$(BIN)/python benchmarks/speed.py $(corpora)

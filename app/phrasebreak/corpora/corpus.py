@@ -33,8 +33,6 @@ class Labelled:
     scale: Scale = Scale.BREAKS
     pauses_ms: Floats | None = None
     """The silence after each word; NaN where unknown."""
-    times_s: Floats | None = None
-    """The time at which each word ends; NaN where unknown."""
 
     def __len__(self) -> int:
         return len(self.sentence)
@@ -72,8 +70,8 @@ def label_document(
         part = slice(first, first + len(sentence))
         levels = np.array(breaks[part], dtype=np.intp)
         levels[-1] = MAJOR
-        timing = [None if values is None else values[part] for values in (pauses_ms, times_s)]
-        yield Labelled(sentence, levels, speaker, scale, *timing)
+        sentence.times_s = None if times_s is None else times_s[part].tolist()
+        yield Labelled(sentence, levels, speaker, scale, None if pauses_ms is None else pauses_ms[part])
         first = part.stop
 
 

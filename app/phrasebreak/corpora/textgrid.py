@@ -69,12 +69,12 @@ class _Scanner:
 
     def _next(self, group: int, what: str) -> str:
         found = next(self._values, None)
-        if found is None or found.lastindex != group:
-            self._position = found.start() if found else len(self._text.rstrip())
+        stop = found.start() if found else len(self._text.rstrip())
+        # In the long form, a field that holds no value would otherwise shift every later one.
+        unread = _FIELD.search(self._text, self._position, stop)
+        if unread or found is None or found.lastindex != group:
+            self._position = unread.start() if unread else stop
             self.fail(f"expected {what}" + ("" if found else ", but the file ends"))
-        if unread := _FIELD.search(self._text, self._position, found.start()):
-            self._position = unread.start()
-            self.fail(f"expected {what}")
         self._position = found.end()
         return found[group]
 

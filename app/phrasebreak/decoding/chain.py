@@ -6,6 +6,7 @@ All the sentences of a batch take each step together, so the Python loop runs on
 import math
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -37,7 +38,7 @@ class Automaton:
             targets = [step(state, level) for level in range(LEVELS)]
             for target in targets:
                 if numbers.setdefault(target, len(states)) == len(states):
-                    states.append(target)  # noqa: B909 (the list is the search's queue)
+                    states.append(target)
             successors.append([numbers[target] for target in targets])
         return cls(states, np.array(successors), np.zeros((len(states), LEVELS)))
 
@@ -74,17 +75,23 @@ class Chain(ParseDistribution):
         self._rows = np.empty_like(self._words)
         self._rows[self._words] = np.arange(self.size)
         bounds = [0, *np.cumsum(alive.sum(axis=1)).tolist()]
-        self._steps = [(slice(low, high), high - low) for low, high in zip(bounds, bounds[1:], strict=False)]
+        self._steps = [(slice(low, high), high - low) for low, high in pairwise(bounds)]
 
     @property
     def log_partition(self) -> Floats:
         return self._backward[1]
 
     def marginals(self) -> Floats:
-        flows = self.flows()
-        return (flows @ np.ones(flows.shape[-1]))[self._rows]
+        flows = self._flows
+        return (flows.reshape(-1, flows.shape[-1]) @ np.ones(flows.shape[-1])).reshape(-1, LEVELS)[self._rows]
 
-    def flows(self) -> Floats:
+    def arc_counts(self) -> Floats:
+        """`[state, level]`: how often each arc is expected to be taken."""
+        counts: Floats = self._flows.sum(axis=0).T
+        return counts
+
+    @cached_property
+    def _flows(self) -> Floats:
         """`[row, level, state]`: the probability of taking each arc. Rows are words in packed order."""
         choices, arrivals = self._backward[0], self._automaton.arrivals
         flows = np.empty_like(choices)

@@ -49,7 +49,8 @@ class ParseDistribution(ABC):
 
     def log_prob(self, breaks: Ints) -> Floats:
         """For each sentence, the log probability of a parse; minus infinity if it is ruled out."""
-        return np.minimum(self._log_weight(breaks) - self.log_partition, 0.0)
+        log_probs: Floats = self._log_weight(breaks) - self.log_partition
+        return log_probs.clip(max=0.0)
 
     def best(self, bias: float = 0.0) -> Ints:
         """The parse with the highest `log_prob + bias * number of breaks`."""
@@ -59,7 +60,7 @@ class ParseDistribution(ABC):
         """Up to `k` parses of all the sentences together, best first, with their log probabilities."""
         ranked = paths.k_best(self._graph(summed=False), self.size, k)
         top = float(self.log_prob(ranked[0][0]).sum())
-        return [(breaks, top - loss) for breaks, loss in ranked]
+        return [(breaks, top - float(loss)) for breaks, loss in ranked]
 
     def sample(self, generators: Sequence[np.random.Generator]) -> Ints:
         """Draw a parse, using one generator for each sentence."""

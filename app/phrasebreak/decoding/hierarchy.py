@@ -59,7 +59,7 @@ class Hierarchy(ParseDistribution):
 
     @property
     def log_partition(self) -> Floats:
-        return self._summed.outer[self.starts, 0, 0]
+        return self._summed.outer[:, 0, 0].take(self.starts)
 
     def marginals(self) -> Floats:
         chart = self._summed
@@ -223,7 +223,9 @@ def _advanced(mass: Floats, axis: int) -> Floats:
 
 
 def _shares(options: Floats, totals: Floats) -> Floats:
-    return np.exp(options - np.where(totals == -np.inf, 0.0, totals))
+    differences: Floats = options - np.where(totals == -np.inf, 0.0, totals)
+    np.exp(differences, out=differences)
+    return differences
 
 
 def _log_sum_exp(values: Floats, axes: tuple[int, ...]) -> Floats:

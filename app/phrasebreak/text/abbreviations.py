@@ -33,7 +33,8 @@ _NAME_ENDINGS = word_set(
 _PHRASE_ENDINGS = word_set(
     "etc a.m p.m lb lbs oz kg km cm mm mi yd yds hr hrs min mins sec secs tsp tbsp mph yr yrs misc max avg ed eds ibid"
 )
-_ORDINARY_WORDS = word_set("rep gen rev hon sen max ed al mar sat sun wed sec min jan")
+_ORDINARY_WORDS = word_set("rep gen rev hon sen max ed mar sat sun wed sec min jan")
+_BEFORE_AN_ANSWER = word_set("is was said say says or voted answered replied a")
 _NAME_CONTINUATIONS = word_set(
     """monday tuesday wednesday thursday friday saturday sunday january february march april june july august
     september october november december eastern central pacific mountain local president chairman chairwoman chief
@@ -65,9 +66,9 @@ def full_stop(previous: str, core: str, following: str, *, following_dotted: boo
     """Judge the full stop after `core`, given the cores on either side."""
     form = core.lower()
     opens = opens_sentence(following) and not (len(following) == 1 and following_dotted)
-    if form in _PREFIXES and core != "V" and not previous[-1:].isdigit() or form in {"mr", "mrs", "vs", "v"}:
+    if (form in _PREFIXES and core != "V" and not previous[-1:].isdigit()) or form in {"mr", "mrs", "vs", "v"}:
         return Stop.BINDING
-    if following[0].isdigit() and form in _NUMBERED and (form != "no" or core != form or len(following) < 4):
+    if following[0].isdigit() and form in _NUMBERED and not (core == "no" and previous in _BEFORE_AN_ANSWER):
         return Stop.BINDING
     if len(core) == 1 and core.isalpha():
         return _single_letter(previous, core, following, opens)

@@ -8,9 +8,7 @@ from phrasebreak.text.abbreviations import Stop, full_stop, opens_sentence
 from phrasebreak.text.document import Ending
 from phrasebreak.text.gaps import LINE_END, Gap
 
-_LEANING = (
-    (lexicon.DETERMINERS | lexicon.PREPOSITIONS | lexicon.CONJUNCTIONS | lexicon.AUXILIARIES) - lexicon.GENERAL
-)
+_LEANING = (lexicon.DETERMINERS | lexicon.PREPOSITIONS | lexicon.CONJUNCTIONS | lexicon.AUXILIARIES) - lexicon.GENERAL
 _NEVER_LAST = lexicon.word_set("a an the of and or but my your our their its than mr mrs")
 _SPEECH_VERBS = lexicon.word_set(
     """said says asked asks cried shouted replied whispered called exclaimed yelled answered demanded wondered

@@ -40,6 +40,8 @@ class Sentence:
     cues: dict[int, float] = field(default_factory=dict)
     """Log odds that typography adds to a break after a word, whatever the model."""
     fixed: dict[int, Fixed] = field(default_factory=dict)
+    times_s: list[float] | None = None
+    """When each word ends, if the sentence was heard. NaN where unknown."""
 
     def __len__(self) -> int:
         return len(self.words)

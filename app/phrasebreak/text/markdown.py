@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from markdown_it.rules_inline import StateInline
     from markdown_it.token import Token
 
-MAX_NESTING = 32
-
 _LINE_END = re.compile(r"\r\n?|\n")
 _TASK_BOX = re.compile(r"\[[ xX]\] ")
 _HTML_TEXT = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)|<[^<>]*>|([^<]+|<)", re.DOTALL)
@@ -25,14 +23,15 @@ _LINE_TAG = re.compile(r"<br\b", re.IGNORECASE)
 _InlineRule = Callable[["StateInline", bool], bool]
 
 
-def extract_markdown(source: str) -> Extract:
+def extract_markdown(source: str, max_nesting: int) -> Extract:
     # Blanks of the same length keep the offsets, where markdown-it would substitute or stumble.
     source = source.replace("\0", " ").replace("\ufeff", " ")
     line_starts = [0, *(found.end() for found in _LINE_END.finditer(source)), len(source)]
     walk = _Walk(source)
-    for token in _parser().parse(source):
-        if token.level >= MAX_NESTING - 1:
-            raise LimitError(f"text: the Markdown nests deeper than {MAX_NESTING - 1} levels. Flatten it.")
+    for token in _parser(max_nesting + 2).parse(source):
+        # Past its own limit markdown-it drops text without a word, so ours must be met first.
+        if token.level >= max_nesting:
+            raise LimitError(f"text: the Markdown nests deeper than max_nesting, which is {max_nesting}. Flatten it.")
         if token.map:
             first, stop = token.map
             walk.enter(line_starts[first + (token.type == "fence")], line_starts[min(stop, len(line_starts) - 1)])
@@ -124,10 +123,10 @@ def _noting_tail(rule: _InlineRule) -> _InlineRule:
 
 
 @cache
-def _parser() -> "MarkdownIt":
+def _parser(max_nesting: int) -> "MarkdownIt":
     from markdown_it import MarkdownIt, rules_inline
 
-    parser = MarkdownIt("commonmark", {"maxNesting": MAX_NESTING}).enable(["table", "strikethrough"])
+    parser = MarkdownIt("commonmark", {"maxNesting": max_nesting}).enable(["table", "strikethrough"])
     parser.disable("text_join")
     parser.inline.ruler.at("link", _noting_tail(rules_inline.link))
     parser.inline.ruler.at("image", _noting_tail(rules_inline.image))

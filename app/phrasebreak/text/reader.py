@@ -15,19 +15,20 @@ from phrasebreak.text.markdown import extract_markdown
 from phrasebreak.text.ssml import extract_ssml
 
 InputFormat = Literal["plain", "markdown", "ssml"]
+MAX_NESTING = 32
 
 _EXTRACTORS = {"markdown": extract_markdown, "ssml": extract_ssml}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def read(source: str, input_format: InputFormat = "plain") -> Document:
+def read(source: str, input_format: InputFormat = "plain", max_nesting: int = MAX_NESTING) -> Document:
     """Find the sentences and words of a text."""
-    _refuse_surrogates(source)
+    refuse_surrogates(source)
     if input_format == "plain":
         return Document(source, source, _Scan(source, words.split(source)).sentences())
     if input_format not in _EXTRACTORS:
         raise InputError(f"input_format: {input_format!r} is unknown. Use plain, markdown or ssml.")
-    extract = _EXTRACTORS[input_format](source)
+    extract = _EXTRACTORS[input_format](source, max_nesting)
     scan = _Scan(extract.text, words.split(extract.text))
     scan.obey(extract)
     return Document(source, extract.text, scan.sentences(), input_format, extract)
@@ -36,13 +37,13 @@ def read(source: str, input_format: InputFormat = "plain") -> Document:
 def read_words(items: Sequence[str]) -> Document:
     """Read one sentence that is already split. An item that is only punctuation joins its word."""
     text = " ".join(items)
-    _refuse_surrogates(text)
+    refuse_surrogates(text)
     scan = _Scan(text, words.split_items(items), join_strays=True)
     scan.keep_whole(Span(0, len(text)))
     return Document(text, text, scan.sentences())
 
 
-def _refuse_surrogates(text: str) -> None:
+def refuse_surrogates(text: str) -> None:
     if not text.isascii() and (found := _SURROGATE.search(text)):
         raise InputError(f"text: character {found.start()} is half of a surrogate pair. Send the whole pair.")
 

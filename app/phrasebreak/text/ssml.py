@@ -12,8 +12,6 @@ from phrasebreak.errors import InputError, LimitError
 from phrasebreak.levels import MAJOR, MINOR, NONE
 from phrasebreak.text.document import Ending, Extract, Fixed, Span
 
-MAX_NESTING = 32
-
 _UNBROKEN = frozenset({"say-as", "sub", "phoneme", "token", "w"})
 _UNSPOKEN = frozenset({"desc", "metadata", "meta", "lexicon"})
 _ENDINGS = {"s": Ending.LINE, "p": Ending.PARAGRAPH}
@@ -29,13 +27,13 @@ _TIME = re.compile(r"\s*\+?(\d{1,6}(?:\.\d*)?|\.\d+)\s*(ms|s)\s*")
 _PROLOGUE = re.compile(r"[\s\ufeff]*")
 
 
-def extract_ssml(source: str) -> Extract:
-    return _Parse(source).run() if source.strip() else Extract()
+def extract_ssml(source: str, max_nesting: int) -> Extract:
+    return _Parse(source, max_nesting).run() if source.strip() else Extract()
 
 
 class _Parse:
-    def __init__(self, source: str) -> None:
-        self._source = source
+    def __init__(self, source: str, max_nesting: int) -> None:
+        self._source, self._max_nesting = source, max_nesting
         # XML allows nothing before its declaration, but files often start with a blank line.
         self._skipped = _PROLOGUE.match(source).end()  # type: ignore[union-attr]
         sizes = (len(character.encode()) for character in source[self._skipped :])
@@ -75,8 +73,8 @@ class _Parse:
         name = qualified.rpartition(":")[2]
         if not self._open and name != "speak":
             self._refuse(f"the root element is <{name}>. Wrap the text in <speak>")
-        if len(self._open) >= MAX_NESTING:
-            raise LimitError(f"text: the SSML nests deeper than {MAX_NESTING} elements. Flatten it.")
+        if len(self._open) >= self._max_nesting:
+            raise LimitError(f"text: the SSML nests deeper than max_nesting, which is {self._max_nesting}. Flatten it.")
         if name in _ENDINGS:
             self._extract.end_sentence(_ENDINGS[name], self._here)
         elif name == "break":

@@ -13,6 +13,10 @@ _MAY_PART = re.compile(r"""--|–|[.!?,;:()]["'”’)]*[^\d]""")
 _LONGEST_TOKENISED = 256
 
 
+def has_word(text: str) -> bool:
+    return _CORE.search(text) is not None
+
+
 def split(text: str) -> list[str]:
     """Return gap, core, gap, ..., core, gap. The pieces join back into `text`.
 

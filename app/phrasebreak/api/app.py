@@ -1,0 +1,58 @@
+"""The application factory."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+
+from phrasebreak.api import openapi, problems, routes, status, stream
+from phrasebreak.api.observe import Observe, logger
+from phrasebreak.api.service import Service
+from phrasebreak.api.settings import Settings
+
+_DESCRIPTION = """Tells a speech synthesiser where to breathe: prosodic phrase breaks for English text.
+
+Besides these routes, `WS /stream` takes `{"text": piece}` messages and then `{"end": true}`, and sends one message
+for each chunk that is ready to speak. Errors are `application/problem+json`. There is a [playground](./).
+"""
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    """Load and warm the models, and return the app. By default, settings come from the environment."""
+    service = Service(settings := settings or Settings())
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        address = f"http://{settings.host}:{settings.port}"
+        logger.info("ready", extra={"fields": {"address": address, "models": list(service.phrasers)}})
+        yield
+        service.close()
+
+    app: FastAPI = FastAPIOffline(
+        title="phrasebreak",
+        version=version("phrasebreak"),
+        description=_DESCRIPTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
+    )
+    app.state.service = service
+    for module in (routes, stream, status):
+        app.include_router(module.router)
+    app.mount("/playground", StaticFiles(directory=status.PLAYGROUND))
+    problems.install(app)
+    openapi.install(app)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST"],
+            allow_headers=["Authorization", "X-Request-ID"],
+            expose_headers=["Retry-After", "X-Request-ID"],
+        )
+    app.add_middleware(Observe, metrics=service.metrics)
+    return app

@@ -1,0 +1,118 @@
+"""Response bodies, for the OpenAPI document. They are never built: results go straight to JSON."""
+
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from phrasebreak.api.settings import Limits
+from phrasebreak.levels import Break
+
+
+class Problem(BaseModel):
+    type: str
+    title: str
+    status: int
+    detail: str = Field(description="The field, the cause and the mend.")
+
+
+class Probabilities(BaseModel):
+    none: float
+    minor: float
+    major: float
+
+
+class Span(BaseModel):
+    start: int = Field(description="In code points, in the text exactly as it was sent.")
+    end: int
+
+
+class Chunk(Span):
+    text: str
+
+
+class Word(Chunk):
+    break_: Break = Field(alias="break")
+    pause_ms: int = Field(description="The silence to leave after the word.")
+    probs: Probabilities = Field(description="Exact marginals over all parses.")
+    tag: str | None = None
+
+
+class Sentence(Span):
+    log_prob: float
+    words: list[Word]
+
+
+class Prediction(BaseModel):
+    model: str
+    log_prob: float
+    marked: str
+    sentences: list[Sentence]
+    rendered: str | None = None
+    chunks: list[Chunk] | None = None
+
+
+class Batch(BaseModel):
+    results: list[Prediction]
+
+
+class Parse(BaseModel):
+    breaks: list[Break]
+    marked: str
+    log_prob: float
+
+
+class NBest(BaseModel):
+    model: str
+    words: list[str]
+    parses: list[Parse]
+
+
+class Score(BaseModel):
+    model: str
+    log_prob: float | None
+    perplexity: float | None = Field(description="For each juncture inside a sentence.")
+    reason: str | None = Field(None, description="Why the model rules the parse out.")
+
+
+class Rescored(BaseModel):
+    index: int
+    prosody_score: float = Field(description="log p(pauses | words) - log p(pauses).")
+    total: float
+    marked: str
+
+
+class Ranking(BaseModel):
+    model: str
+    hypotheses: list[Rescored]
+
+
+class Model(BaseModel):
+    name: str
+    kind: str
+    summary: str
+    default: bool
+    break_bias: float
+    max_words: int
+    max_phrase_words: int | None
+    settings: dict[str, Any]
+    training_data: list[str]
+    card: str = Field(description="Markdown.")
+
+
+class Models(BaseModel):
+    default: str
+    models: list[Model]
+
+
+class Info(BaseModel):
+    version: str
+    model_format: int
+    libraries: dict[str, str]
+    default_model: str
+    workers: int
+    key_required: bool
+    limits: Limits
+
+
+class Status(BaseModel):
+    status: str

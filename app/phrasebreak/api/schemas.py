@@ -1,0 +1,153 @@
+"""Request bodies. Unknown fields are refused."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
+
+from phrasebreak.api.settings import Limits
+from phrasebreak.errors import InputError, LimitError
+from phrasebreak.levels import Break
+from phrasebreak.prediction import LARGEST_BIAS
+from phrasebreak.recognition import Hypothesis
+from phrasebreak.render.speech import Rendering
+from phrasebreak.streaming import DEFAULT_MAX_CHUNK_CHARS
+from phrasebreak.text import InputFormat
+
+_EXAMPLE = "The night train to Lisbon leaves from platform two."
+_LONGEST_STREAM_CHUNK = 1000
+Bias = Annotated[float, Field(ge=-LARGEST_BIAS, le=LARGEST_BIAS, allow_inf_nan=False)]
+
+
+def _examples(*bodies: Any) -> ConfigDict:
+    return ConfigDict(json_schema_extra={"examples": list(bodies)})
+
+
+def _timed(words: str) -> list[dict[str, object]]:
+    times = [(0.0, 0.2), (0.2, 0.4), (0.4, 0.9), (1.3, 1.4), (1.4, 1.7), (1.7, 2.1)]
+    return [
+        {"text": word, "start_s": start, "end_s": end} for word, (start, end) in zip(words.split(), times, strict=True)
+    ]
+
+
+class Strict(BaseModel, extra="forbid", strict=True):
+    pass
+
+
+class Job(Strict):
+    """A request that makes a model work."""
+
+    raw_field: ClassVar[str | None] = None
+    """The field that a body which is not JSON fills."""
+
+    model: str | None = Field(None, description="A name from /models. By default, the service's default.")
+
+    def texts_given(self) -> Iterator[str]:
+        yield from ()
+
+    def check(self, limits: Limits) -> None:
+        """Refuse a request that is too large, before any of it is read."""
+        size = sum(map(len, self.texts_given()))
+        if size > limits.max_chars:
+            raise LimitError(f"text: {size} characters are more than max_chars, {limits.max_chars}. Send it in parts.")
+
+
+class _Input(Job):
+    raw_field = "text"
+
+    text: str | None = Field(None, description="Any number of sentences. Give this or `words`.")
+    words: list[str] | None = Field(None, description="One sentence, already split.")
+    input_format: InputFormat = "plain"
+
+    def texts_given(self) -> Iterator[str]:
+        yield from (self.text or "", " ".join(self.words or []))
+
+
+class PredictOptions(Strict):
+    break_bias: Bias | None = Field(None, description="Higher gives more breaks. By default, the model's tuned value.")
+    seed: int | None = Field(None, ge=0, description="Draw a parse from the model in place of the best one.")
+    tags: bool = Field(False, description="Add each word's part-of-speech tag.")
+    render: Rendering | None = Field(None, description="Add `rendered`, the text for a speech engine.")
+    render_all_pauses: bool = Field(False, description="Write tags even where punctuation already pauses.")
+    max_chunk_chars: int | None = Field(None, ge=1, description="Add `chunks` no longer than this.")
+
+
+class PredictRequest(PredictOptions, _Input):
+    model_config = _examples({"text": _EXAMPLE})
+
+
+class BatchRequest(PredictOptions, Job):
+    model_config = _examples({"texts": [_EXAMPLE, "When the rain stopped we walked home."]})
+
+    texts: list[str]
+    input_format: InputFormat = "plain"
+
+    def texts_given(self) -> Iterator[str]:
+        yield from self.texts
+
+    def check(self, limits: Limits) -> None:
+        if len(self.texts) > limits.max_batch:
+            raise LimitError(f"texts: {len(self.texts)} are more than max_batch, {limits.max_batch}. Send fewer.")
+        super().check(limits)
+
+
+class NBestRequest(_Input):
+    model_config = _examples({"text": _EXAMPLE, "k": 3})
+
+    k: int = Field(10, ge=1)
+    pauses_ms: list[Annotated[FiniteFloat, Field(ge=0)] | None] | None = Field(
+        None, description="The pause heard after each word, or null if unknown."
+    )
+    log_likelihoods: list[Annotated[list[FiniteFloat], Field(min_length=3, max_length=3)] | None] | None = Field(
+        None, description="In place of `pauses_ms`: for each word, log p(audio | none, minor, major), or null."
+    )
+
+    def check(self, limits: Limits) -> None:
+        if self.k > limits.max_k:
+            if "k" in self.model_fields_set:
+                raise InputError(f"k: {self.k} is more than max_k, {limits.max_k}. Ask for fewer parses.")
+            self.k = limits.max_k
+        super().check(limits)
+
+
+class ScoreRequest(_Input):
+    model_config = _examples({"marked": "The night train to Lisbon | leaves from platform two. ||"})
+    raw_field = "marked"
+
+    breaks: list[Break] | None = Field(None, description="One for each word of `text` or `words`.")
+    marked: str | None = Field(None, description="A parse as marked text, in place of the other fields.")
+
+    def texts_given(self) -> Iterator[str]:
+        yield from (*super().texts_given(), self.marked or "")
+
+
+class RescoreRequest(Job):
+    model_config = _examples(
+        {
+            "hypotheses": [
+                {"score": -4.1, "words": _timed("when it's topped the walk home")},
+                {"score": -4.6, "words": _timed("when it stopped we walked home")},
+            ]
+        }
+    )
+
+    hypotheses: list[Hypothesis]
+    weight: FiniteFloat = Field(1.0, description="`total = score + weight * prosody_score`.")
+
+    def texts_given(self) -> Iterator[str]:
+        return (" ".join(word["text"] for word in hypothesis["words"]) for hypothesis in self.hypotheses)
+
+    def check(self, limits: Limits) -> None:
+        if (count := len(self.hypotheses)) > limits.max_hypotheses:
+            raise LimitError(f"hypotheses: {count} are more than max_hypotheses, {limits.max_hypotheses}. Send fewer.")
+        super().check(limits)
+
+
+class StreamOptions(Job):
+    break_bias: Bias | None = None
+    max_chunk_chars: int = Field(DEFAULT_MAX_CHUNK_CHARS, ge=1, le=_LONGEST_STREAM_CHUNK)
+
+
+class StreamMessage(Strict):
+    text: str = ""
+    end: bool = False

@@ -1,0 +1,70 @@
+"""Run the app in uvicorn, on one process or several."""
+
+import gc
+import os
+import sys
+import tempfile
+from contextlib import ExitStack
+from typing import Any
+
+import uvicorn
+from fastapi import FastAPI
+from pydantic import ValidationError
+from threadpoolctl import threadpool_limits
+
+from phrasebreak.api import metrics
+from phrasebreak.api.app import create_app
+from phrasebreak.api.observe import log_config
+from phrasebreak.api.problems import describe
+from phrasebreak.api.service import load_models
+from phrasebreak.api.settings import Settings
+from phrasebreak.errors import InputError
+
+_KEEP_ALIVE_S = 75
+"""Longer than a proxy keeps an idle connection, so that it never reuses one that we are closing."""
+_LOOP_WAIT_S = 0.001
+
+
+def serve(**flags: Any) -> None:
+    """Flags override the environment, through which they also reach the workers."""
+    os.environ.update({f"PHRASEBREAK_{name.upper()}": str(value) for name, value in flags.items() if value is not None})
+    try:
+        settings = Settings()
+    except ValidationError as error:
+        raise InputError(f"A PHRASEBREAK_* setting is wrong. {describe(error, [])}") from None
+    except ValueError as error:
+        raise InputError(f"A PHRASEBREAK_* setting is not valid JSON: {error}.") from None
+    with ExitStack() as stack:
+        app: FastAPI | str = f"{__name__}:worker_app"
+        if settings.workers == 1:
+            app = worker_app()
+        else:
+            # A damaged model must stop the service here. In a worker it would only be started again, forever.
+            load_models(settings)
+            directory = stack.enter_context(tempfile.TemporaryDirectory(prefix="phrasebreak-metrics-"))
+            os.environ[metrics.SHARED_DIRECTORY] = directory
+        uvicorn.run(
+            app,
+            factory=isinstance(app, str),
+            host=settings.host,
+            port=settings.port,
+            workers=settings.workers,
+            log_config=log_config(settings.log_level),
+            access_log=False,
+            server_header=False,
+            timeout_keep_alive=_KEEP_ALIVE_S,
+            # Messages a little over the limit get a problem that names it; uvicorn closes on the rest.
+            ws_max_size=max(settings.max_body_bytes, settings.max_message_bytes),
+            ws_per_message_deflate=False,
+        )
+
+
+def worker_app() -> FastAPI:
+    """The app, with the whole process tuned to serve it on one core."""
+    app = create_app()
+    threadpool_limits(1)
+    # The event loop waits this long for the interpreter lock each time that it needs it during inference.
+    sys.setswitchinterval(_LOOP_WAIT_S)
+    # The models never change, so the collector need not walk them again.
+    gc.freeze()
+    return app

@@ -1,0 +1,61 @@
+"""Run the recurrent network in ONNX Runtime."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from phrasebreak.levels import Floats
+from phrasebreak.predictors.neural.vocabulary import Vocabulary
+from phrasebreak.text import Sentence
+
+WINDOW_WORDS = 160
+MARGIN_WORDS = 16
+"""Words at a window's inner edges give context only."""
+_BATCH_WINDOWS = 32
+
+
+class _Window(NamedTuple):
+    size: int
+    first: int
+    keep_from: int
+    keep_to: int
+
+
+class Network:
+    def __init__(self, graph: bytes, vocabulary: Vocabulary) -> None:
+        import onnxruntime
+
+        options = onnxruntime.SessionOptions()
+        # One thread: the service scales by worker processes, and answers must not depend on scheduling.
+        options.intra_op_num_threads = options.inter_op_num_threads = 1
+        options.enable_mem_pattern = False
+        self._session = onnxruntime.InferenceSession(graph, options, providers=["CPUExecutionProvider"])
+        self._vocabulary = vocabulary
+        self._width: int = self._session.get_outputs()[0].shape[-1]
+
+    def features(self, sentences: Sequence[Sentence]) -> Floats:
+        """`[word, feature]` for the juncture after each word."""
+        forms = [form for sentence in sentences for form in sentence.forms]
+        ids = self._vocabulary.encode(forms, [mark for sentence in sentences for mark in sentence.marks])
+        features = np.empty((len(ids), self._width), dtype=np.float32)
+        windows = np.array(sorted(_windows(sentences)))
+        for at in range(0, len(windows), _BATCH_WINDOWS):
+            sizes, firsts, keep_from, keep_to = windows[at : at + _BATCH_WINDOWS].T
+            words = firsts + np.arange(sizes[-1])[:, None]
+            inputs = {"ids": ids.take(words, axis=0, mode="clip"), "lengths": sizes.astype(np.int32)}
+            kept = (words >= keep_from) & (words < keep_to)
+            features[words[kept]] = self._session.run(None, inputs)[0][kept]
+        return features
+
+
+def _windows(sentences: Sequence[Sentence]) -> Iterator[_Window]:
+    start = 0
+    for sentence in sentences:
+        stop = start + len(sentence)
+        stride = WINDOW_WORDS - 2 * MARGIN_WORDS * (len(sentence) > WINDOW_WORDS)
+        for keep_from in range(start, stop, stride):
+            keep_to = min(keep_from + stride, stop)
+            first = max(keep_from - MARGIN_WORDS, start)
+            yield _Window(min(keep_to + MARGIN_WORDS, stop) - first, first, keep_from, keep_to)
+        start = stop

@@ -1,0 +1,56 @@
+"""From the network's features to a distribution over parses, and to pauses."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from phrasebreak.decoding import Chain
+from phrasebreak.levels import LEVELS, NONE, SHORTEST_PAUSE_MS, Floats
+from phrasebreak.predictors.base import Analysis, ModelSettings, Predictor, cue_odds, lengths
+from phrasebreak.predictors.folder import Artifacts
+from phrasebreak.predictors.neural.lengths import automaton
+from phrasebreak.predictors.neural.network import Network
+from phrasebreak.predictors.neural.vocabulary import Vocabulary
+from phrasebreak.text import Sentence
+
+# The columns of the output layer: a score for each level, the log odds of a pause, and the log of its length.
+LEVEL_SCORES = slice(0, LEVELS)
+PAUSE_ODDS = 3
+LOG_PAUSE_MS = 4
+
+_LONGEST_PAUSE_MS = 1500
+
+
+class Settings(ModelSettings, frozen=True):
+    pause_log_odds: float = 0.0
+    """A break is given a silence when the log odds of one reach this."""
+
+
+class Neural(Predictor):
+    summary = "The sentence, major and minor hierarchy, scored by a small neural network. The most accurate."
+    batch_words = 2_000
+
+    def __init__(self, artifacts: Artifacts) -> None:
+        super().__init__(artifacts)
+        self._settings = Settings.model_validate(artifacts.manifest.settings)
+        self.network = Network(artifacts.files["network.onnx"], Vocabulary(artifacts.json("vocabulary.json")))
+        stored = artifacts.arrays("output.npz")
+        self.weights, self.biases, self.length_terms = stored["weights"], stored["biases"], stored["length_terms"]
+        self._automaton = automaton(self.length_terms)
+
+    def outputs(self, sentences: Sequence[Sentence]) -> Floats:
+        outputs: Floats = self.network.features(sentences) @ self.weights + self.biases
+        return outputs
+
+    def distribution(self, sentences: Sequence[Sentence]) -> Chain:
+        return self._chain(sentences, self.outputs(sentences))
+
+    def analyse(self, sentences: Sequence[Sentence]) -> Analysis:
+        outputs = self.outputs(sentences)
+        paused = outputs[:, PAUSE_ODDS] + cue_odds(sentences) >= self._settings.pause_log_odds
+        pauses_ms = np.exp(outputs[:, LOG_PAUSE_MS]).clip(SHORTEST_PAUSE_MS, _LONGEST_PAUSE_MS).round(-1) * paused
+        by_level = np.outer(pauses_ms.astype(np.intp), np.arange(LEVELS) != NONE)
+        return Analysis(self.informed(self._chain(sentences, outputs), sentences), by_level)
+
+    def _chain(self, sentences: Sequence[Sentence], outputs: Floats) -> Chain:
+        return Chain(lengths(sentences), outputs[:, None, LEVEL_SCORES], self._automaton)

@@ -1,0 +1,51 @@
+"""Words to rows of the network's embedding table."""
+
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from phrasebreak.levels import Ints
+from phrasebreak.text.gaps import MARKS
+
+_MARK_IDS = {mark: index for index, mark in enumerate(MARKS)}
+_LONGEST_PIECE = 18
+_DIGITS_TO_FIVES = str.maketrans("0123456789", "5555555555")
+
+
+class Vocabulary:
+    """Describes a word by its first and last word pieces, so that the network takes one step for each word.
+
+    Pieces are spelled as in BERT, where `##` starts one that continues a word. Row 0 stands for no piece.
+    """
+
+    def __init__(self, pieces: Sequence[str]) -> None:
+        self.pieces = list(pieces)
+        self._rows = {piece: row for row, piece in enumerate(pieces) if row}
+
+    def encode(self, forms: Sequence[str], marks: Sequence[str]) -> Ints:
+        """Return `[word, (first piece, last piece, mark)]`."""
+        whole = self._rows.get
+        ids = np.zeros((len(forms), 3), dtype=np.int64)
+        ids[:, 0] = [whole(form, 0) for form in forms]
+        ids[:, 2] = [_MARK_IDS[mark] for mark in marks]
+        rare = np.flatnonzero(ids[:, 0] == 0).tolist()
+        if rare:
+            ids[rare, :2] = [self._outer_pieces(forms[at]) for at in rare]
+        return ids
+
+    def _outer_pieces(self, form: str) -> tuple[int, int]:
+        if not form.isascii():
+            form = "".join(c for c in unicodedata.normalize("NFD", form) if not unicodedata.combining(c))
+        if not form.isalpha():
+            form = form.translate(_DIGITS_TO_FIVES)
+        rows = self._rows
+        size = min(len(form), _LONGEST_PIECE)
+        while size and form[:size] not in rows:
+            size -= 1
+        first = rows.get(form[:size], 0)
+        for start in range(max(size, len(form) - _LONGEST_PIECE, 1), len(form)):
+            # After a hyphen or an apostrophe, a whole word starts anew.
+            if last := rows.get("##" + form[start:] if form[start - 1].isalnum() else form[start:]):
+                return first, last
+        return first, 0

@@ -1,0 +1,1 @@
+"""Parses to marked text, SSML, punctuation, pause tags and chunks."""

@@ -1,0 +1,161 @@
+"""What a `Phraser` returns. `to_dict` gives each result in the form that the service sends."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from phrasebreak.levels import Break
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    text: str
+    """The word with its attached punctuation."""
+    start: int
+    end: int
+    """Offsets in code points, in the text exactly as it was given."""
+    break_: Break
+    """The break after the word."""
+    pause_ms: int
+    """The silence to leave after it."""
+    probs: dict[str, float]
+    """The probability of `none`, `minor` and `major`, summed over all parses."""
+    tag: str | None = None
+    """The Penn Treebank tag, if tags were asked for."""
+
+
+class WordColumns(NamedTuple):
+    """The words of a sentence as parallel lists, which are cheaper to make than `Word` objects."""
+
+    texts: list[str]
+    starts: list[int]
+    ends: list[int]
+    breaks: list[Break]
+    pauses_ms: list[int]
+    probs: list[list[float]]
+
+
+@dataclass(frozen=True)
+class PhrasedSentence:
+    start: int
+    end: int
+    log_prob: float
+    """Of the chosen parse, among all the parses of this sentence."""
+    columns: WordColumns = field(repr=False)
+    tags: list[str] | None = field(default=None, repr=False)
+
+    @cached_property
+    def words(self) -> list[Word]:
+        return [Word(*fields.values()) for fields in self._word_dicts()]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"start": self.start, "end": self.end, "log_prob": self.log_prob, "words": self._word_dicts()}
+
+    def _word_dicts(self) -> list[dict[str, Any]]:
+        words = [
+            {
+                "text": text,
+                "start": start,
+                "end": end,
+                "break": break_,
+                "pause_ms": pause_ms,
+                "probs": {"none": none, "minor": minor, "major": major},
+            }
+            for text, start, end, break_, pause_ms, (none, minor, major) in zip(*self.columns, strict=True)
+        ]
+        for word, tag in zip(words, self.tags or [], strict=False):
+            word["tag"] = tag
+        return words
+
+
+@dataclass(frozen=True, slots=True)
+class Chunk:
+    """A slice of the input. The chunks of a text join back into it."""
+
+    text: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class StreamChunk(Chunk):
+    break_: Break
+    """The break at which the chunk ends."""
+    pause_ms: int
+
+    def to_dict(self) -> dict[str, Any]:
+        place = {"text": self.text, "start": self.start, "end": self.end}
+        return place | {"break": self.break_, "pause_ms": self.pause_ms}
+
+
+@dataclass(frozen=True)
+class Prediction:
+    model: str
+    log_prob: float
+    """The sum over the sentences."""
+    marked: str
+    """The text with `|` after minor breaks and `||` after major ones."""
+    sentences: list[PhrasedSentence]
+    rendered: str | None = None
+    chunks: list[Chunk] | None = None
+
+    @property
+    def words(self) -> list[Word]:
+        return [word for sentence in self.sentences for word in sentence.words]
+
+    def to_dict(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {"model": self.model, "log_prob": self.log_prob, "marked": self.marked}
+        fields["sentences"] = [sentence.to_dict() for sentence in self.sentences]
+        if self.rendered is not None:
+            fields["rendered"] = self.rendered
+        if self.chunks is not None:
+            fields["chunks"] = [{"text": chunk.text, "start": chunk.start, "end": chunk.end} for chunk in self.chunks]
+        return fields
+
+
+@dataclass(frozen=True)
+class Parse:
+    breaks: list[Break]
+    """One for each word."""
+    marked: str
+    log_prob: float
+
+
+@dataclass(frozen=True)
+class NBest:
+    model: str
+    words: list[str]
+    parses: list[Parse]
+    """Best first. Fewer than asked for if the model allows no more."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"model": self.model, "words": self.words, "parses": [dict(vars(parse)) for parse in self.parses]}
+
+
+@dataclass(frozen=True)
+class Score:
+    model: str
+    log_prob: float | None
+    """`None` if the model rules the parse out."""
+    perplexity: float | None
+    """For each juncture inside a sentence: 1 is certainty, and 3 is a blind guess."""
+    reason: str | None = None
+    """Why the parse is ruled out."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "reason" or value}
+
+
+@dataclass(frozen=True)
+class Rescored:
+    index: int
+    """The hypothesis's place in the request."""
+    prosody_score: float
+    """log p(pauses | words) - log p(pauses). Above 0, the words explain the pauses."""
+    total: float
+    """`score + weight * prosody_score`."""
+    marked: str
+    """The best parse, given the pauses."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))

@@ -1,0 +1,1 @@
+"""Fitting and evaluation. Serving never imports this package."""

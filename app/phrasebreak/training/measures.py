@@ -1,0 +1,49 @@
+"""The papers' measures, from confusion matrices `[..., spoken level, predicted level]`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from phrasebreak.levels import LEVELS, UNKNOWN, Floats, Ints
+
+
+def confusion(spoken: Ints, predicted: Ints) -> Ints:
+    known = spoken != UNKNOWN
+    return np.bincount(spoken[known] * LEVELS + predicted[known], minlength=LEVELS**2).reshape(LEVELS, LEVELS)
+
+
+def closest(versions: Sequence[Ints], predicted: Ints) -> Ints:
+    """The spoken version nearest to a prediction, by Euclidean distance over levels (1994, section 4.2)."""
+    return min(versions, key=lambda spoken: ((spoken - predicted)[spoken != UNKNOWN] ** 2).sum())
+
+
+def share(part: Floats, whole: Floats) -> Floats:
+    return np.asarray(part / np.where(whole > 0, whole, np.nan))
+
+
+def detection(matrix: Ints) -> dict[str, Floats]:
+    """Every measure that merges minor and major into one class of breaks."""
+    hits = matrix[..., 1:, 1:].sum(axis=(-2, -1))
+    deletions, insertions = matrix[..., 1:, 0].sum(axis=-1), matrix[..., 0, 1:].sum(axis=-1)
+    junctures = matrix.sum(axis=(-2, -1))
+    recall, false_detection = share(hits, hits + deletions), share(insertions, insertions + matrix[..., 0, 0])
+    return {
+        "precision": share(hits, hits + insertions),
+        "recall": recall,
+        "f1": share(2 * hits, 2 * hits + deletions + insertions),
+        # Taylor and Black 1998, section 3.1
+        "breaks_correct": recall,
+        "junctures_correct": 1 - share(deletions + insertions, junctures),
+        "juncture_insertions": share(insertions, junctures),
+        # Wang and Hirschberg 1992, section 4.5
+        "mean_accuracy": (recall + 1 - false_detection) / 2,
+        # Ostendorf and Veilleux 1994, section 4.2
+        "correct_detection": recall,
+        "false_detection": false_detection,
+    }
+
+
+def calibration_error(probabilities: Floats, outcomes: Floats, bins: int = 10) -> float:
+    """Expected calibration error, over bins of equal width."""
+    binned = np.minimum((probabilities * bins).astype(np.intp), bins - 1)
+    return float(np.abs(np.bincount(binned, probabilities - outcomes)).sum() / max(len(outcomes), 1))

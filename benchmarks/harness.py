@@ -1,0 +1,143 @@
+"""What the benchmarks share: sentences, timers, Festival, a service on loopback, and Markdown tables."""
+
+import http.client
+import json
+import os
+import platform
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from phrasebreak.training.recipe_data import RecipeData
+
+# Text to breaks, and nothing after: no pronunciation and no waveform.
+_PHRASIFY = """
+(define (phrasify text)
+  (let ((utterance (eval (list 'Utterance 'Text text))))
+    (mapcar (lambda (stage) (stage utterance)) (list Initialize Text Token_POS Token POS Phrasify))
+    utterance))
+(define (is_break word) (member_string (item.feat word "pbreak") '("B" "BB" "mB")))
+(define (show_tokens token)
+  (while token
+    (format t "%s" (if (member t (mapcar (lambda (word) (if (is_break word) t nil)) (item.daughters token))) "1" "0"))
+    (set! token (item.next token)))
+  (format t "\\n"))
+(define (show text) (show_tokens (utt.relation.first (phrasify text) 'Token)))
+(phrasify "Load the models first.")
+"""
+
+
+def prose(corpora: Path, count: int = 2048) -> list[str]:
+    """Distinct sentences of modern web prose, of 8 to 40 words, in ASCII for Festival's sake."""
+    texts = (" ".join(sentence.shown) for sentence in RecipeData(corpora).web_text if 8 <= len(sentence) <= 40)
+    return list(dict.fromkeys(text for text in texts if text.isascii()))[::4][:count]
+
+
+def word_count(texts: Iterable[str]) -> int:
+    return sum(len(text.split()) for text in texts)
+
+
+def seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The median of several runs."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return statistics.median(times)
+
+
+def festival(texts: Sequence[str], call: str) -> str:
+    """Call `phrasify` or `show` on each text. `show` prints a line with a 0 or 1 for each token."""
+    calls = (f"({call} {json.dumps(text.encode('ascii', 'replace').decode())})\n" for text in texts)
+    with tempfile.NamedTemporaryFile("w", suffix=".scm") as script:
+        script.write(_PHRASIFY + "".join(calls))
+        script.flush()
+        return subprocess.run(["festival", "-b", script.name], capture_output=True, text=True, check=True).stdout
+
+
+def festival_seconds(texts: Sequence[str]) -> float:
+    """Start-up is measured by a run with no text, and taken off."""
+    return seconds(lambda: festival(texts, "phrasify"), 3) - seconds(lambda: festival([], "phrasify"), 3)
+
+
+def use_one_core() -> None:
+    """This process and all that it starts share one core, so a client's time counts against the service."""
+    from threadpoolctl import threadpool_limits
+
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    threadpool_limits(1)
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@dataclass
+class Service:
+    process: subprocess.Popen[bytes]
+    port: int
+    connection: http.client.HTTPConnection
+    ready_s: float = 0.0
+
+    def request(self, path: str, body: bytes | None = None) -> tuple[int, bytes]:
+        self.connection.request("POST" if body else "GET", path, body, {"Content-Type": "application/json"})
+        response = self.connection.getresponse()
+        return response.status, response.read()
+
+    def post(self, path: str, **fields: object) -> bytes:
+        status, answer = self.request(path, json.dumps(fields).encode())
+        if status != 200:
+            raise RuntimeError(answer.decode())
+        return answer
+
+    def megabytes(self) -> float:
+        return psutil.Process(self.process.pid).memory_info().rss / 1e6
+
+
+@contextmanager
+def service(**settings: object) -> Iterator[Service]:
+    """`phrasebreak serve` with its default settings, but for those given. Its log is written and dropped."""
+    port, started = free_port(), time.perf_counter()
+    variables = os.environ | {f"PHRASEBREAK_{name.upper()}": str(value) for name, value in settings.items()}
+    command = [sys.executable, "-m", "phrasebreak", "serve", "--port", str(port)]
+    process = subprocess.Popen(command, env=variables, stderr=subprocess.DEVNULL)
+    running = Service(process, port, http.client.HTTPConnection("127.0.0.1", port, timeout=120))
+    try:
+        while not running.ready_s:
+            try:
+                running.request("/ready")
+                running.ready_s = time.perf_counter() - started
+            except ConnectionError:
+                if process.poll() is not None or time.perf_counter() - started > 120:
+                    raise RuntimeError("The service did not start. Run phrasebreak serve to see why.") from None
+                running.connection.close()
+                time.sleep(0.05)
+        yield running
+    finally:
+        running.connection.close()
+        process.terminate()
+        process.wait(60)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print Markdown, a row at a time."""
+    print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(f'{cell:.3f}' if isinstance(cell, float) else str(cell) for cell in row)} |", flush=True)
+
+
+def describe_machine() -> None:
+    names = (line.partition(": ")[2] for line in Path("/proc/cpuinfo").read_text().splitlines() if "model name" in line)
+    print(f"{next(names, platform.machine())}, {os.cpu_count()} cores, Python {platform.python_version()}")

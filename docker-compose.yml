@@ -1,0 +1,35 @@
+# docker compose up --build                                  one container on 127.0.0.1:8000
+# docker compose --profile replicas up --build proxy         two replicas behind nginx on 127.0.0.1:8080
+x-service: &service
+  build: .
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  restart: unless-stopped
+  stop_grace_period: 30s
+  environment:
+    PHRASEBREAK_API_KEY: ${PHRASEBREAK_API_KEY:-}
+    PHRASEBREAK_WORKERS: ${PHRASEBREAK_WORKERS:-1}
+
+services:
+  phrasebreak:
+    <<: *service
+    ports: ["127.0.0.1:8000:8000"]
+
+  replica-1:
+    <<: *service
+    profiles: [replicas]
+
+  replica-2:
+    <<: *service
+    profiles: [replicas]
+
+  proxy:
+    image: nginx:1.28-alpine
+    profiles: [replicas]
+    ports: ["127.0.0.1:8080:8080"]
+    volumes: ["./deploy/nginx.conf:/etc/nginx/nginx.conf:ro"]
+    restart: unless-stopped
+    depends_on:
+      replica-1: { condition: service_healthy }
+      replica-2: { condition: service_healthy }

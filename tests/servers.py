@@ -1,0 +1,80 @@
+"""A real `phrasebreak serve` process on loopback."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import httpx
+
+
+@dataclass
+class Server:
+    process: subprocess.Popen
+    port: int
+    log_file: Path
+    client: httpx.Client
+
+    @property
+    def url(self):
+        return f"http://127.0.0.1:{self.port}"
+
+    @property
+    def log(self):
+        return [json.loads(line) for line in self.log_file.read_text().splitlines()]
+
+    def stream_url(self, query=""):
+        return f"ws://127.0.0.1:{self.port}/stream?{query}"
+
+    def metric(self, sample):
+        lines = self.client.get("/metrics").text.splitlines()
+        return sum(float(line.split()[-1]) for line in lines if line.startswith(sample))
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.02)
+
+
+def environment(**settings):
+    clean = {name: value for name, value in os.environ.items() if not name.startswith("PHRASEBREAK_")}
+    return clean | {f"PHRASEBREAK_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+@contextmanager
+def running_server(*, prefix=(), **settings):
+    port = free_port()
+    command = [*prefix, sys.executable, "-m", "phrasebreak", "serve", "--port", str(port)]
+    client = httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120, trust_env=False)
+    with client, tempfile.NamedTemporaryFile() as log:
+        process = subprocess.Popen(command, env=environment(**settings), stderr=log)
+        server = Server(process, port, Path(log.name), client)
+
+        def ready():
+            assert process.poll() is None, server.log_file.read_text()
+            started = server.log_file.read_text().count('"event":"ready"') >= settings.get("workers", 1)
+            try:
+                return (started or "log_level" in settings) and client.get("/ready").is_success
+            except httpx.TransportError:
+                return False
+
+        try:
+            wait_until(ready)
+            yield server
+        finally:
+            process.terminate()
+            process.wait(60)

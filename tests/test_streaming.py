@@ -1,0 +1,44 @@
+from itertools import pairwise
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from samples import messy_text
+
+TEXT = "When you get there, buy a ticket from Dr. Lee for $7.25 and wait. The boat is slow, but it comes.\nNotes\nBye"
+
+
+def test_the_first_chunk_is_early_and_the_rest_are_sentences(phraser):
+    chunks = list(phraser.stream(TEXT))
+    assert [(chunk.text, chunk.break_) for chunk in chunks] == [
+        ("When you get there, ", "major"),
+        ("buy a ticket from Dr. Lee for $7.25 and wait. ", "sentence"),
+        ("The boat is slow, but it comes.\n", "sentence"),
+        ("Notes\n", "sentence"),
+        ("Bye", "sentence"),
+    ]
+
+
+def test_a_chunk_comes_one_word_after_its_punctuation(phraser):
+    stream = phraser.open_stream()
+    assert stream.feed("When you get there, buy") == []
+    assert [chunk.text for chunk in stream.feed(" a")] == ["When you get there, "]
+
+
+@given(text=messy_text, limit=st.integers(1, 60), cuts=st.lists(st.integers(0, 200), max_size=8))
+@settings(max_examples=150)
+def test_chunks_join_back_fit_and_do_not_depend_on_the_pieces(phraser, text, limit, cuts):
+    whole = list(phraser.stream([text], max_chunk_chars=limit))
+    pieces = [text[start:end] for start, end in pairwise([0, *sorted(cuts), None])]
+    assert list(phraser.stream(pieces, max_chunk_chars=limit)) == whole
+    assert list(phraser.stream(text, max_chunk_chars=limit)) == whole
+    assert "".join(chunk.text for chunk in whole) == text
+    assert all(0 < len(chunk.text) <= limit and text[chunk.start : chunk.end] == chunk.text for chunk in whole)
+
+
+def test_the_buffer_is_bounded_and_words_stay_whole(phraser):
+    stream, held = phraser.open_stream(max_chunk_chars=80), 0
+    for piece in ["it costs $7.", "25 and the price keeps going up "] * 40:
+        chunks = stream.feed(piece)
+        held += len(piece) - sum(len(chunk.text) for chunk in chunks)
+        assert held <= 80
+        assert all(chunk.text.endswith(" ") for chunk in chunks)
