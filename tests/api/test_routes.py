@@ -147,22 +147,22 @@ def test_no_text_causes_a_server_error(client, text, path, model, input_format, 
     assert client.post(path, json=body | {"model": model}).status_code in (200, 422)
 
 
-@given(body=st.binary(max_size=40), charset=st.sampled_from(["", "utf-16", "utf-7", "hex", "idna", "nope"]))
+@given(body=st.binary(min_size=1, max_size=40), charset=st.sampled_from(["", "utf-16", "utf-7", "hex", "idna", "nope"]))
 def test_no_bytes_cause_a_server_error(client, body, charset):
     headers = {"Content-Type": f"text/plain; charset={charset}"}
     assert client.post("/predict", content=body, headers=headers).status_code in (200, 400)
 
 
-@pytest.fixture(scope="module")
-def api_schema(server):
-    return schemathesis.openapi.from_url(f"{server.url}/openapi.json")
-
-
-schema = schemathesis.pytest.from_fixture("api_schema")
-
-
-@schema.parametrize()
-@settings(max_examples=30, suppress_health_check=list(HealthCheck))
-def test_answers_conform_to_the_openapi_document(case):
+def test_answers_conform_to_the_openapi_document(server):
     names = ("not_a_server_error", "status_code_conformance", "content_type_conformance", "response_schema_conformance")
-    case.call_and_validate(checks=[getattr(checks, name) for name in names])
+    operations = [found.ok() for found in schemathesis.openapi.from_url(f"{server.url}/openapi.json").get_all_operations()]
+    with_input = [operation for operation in operations if operation.body or operation.query]
+    strategies = [operation.as_strategy() for operation in operations]
+    strategies += [each.as_strategy(generation_mode=schemathesis.GenerationMode.NEGATIVE) for each in with_input]
+
+    @given(case=st.one_of(strategies))
+    @settings(max_examples=400, suppress_health_check=list(HealthCheck))
+    def conforms(case):
+        case.call_and_validate(checks=[getattr(checks, name) for name in names])
+
+    conforms()

@@ -45,6 +45,9 @@ class Received:
         if clash := [name for name in options if fields.get(name, options[name]) != options[name]]:
             raise InputError(f"{clash[0][:40]}: is in both the query string and the body. Give it once.")
         fields |= options
+        # An empty file is a text with no words.
+        if not self.body and self.content_type and schema.raw_field:
+            fields.setdefault(schema.raw_field, "")
         if self._media_type in _TEXT_FORMATS and "input_format" in schema.model_fields:
             fields.setdefault("input_format", _TEXT_FORMATS[self._media_type])
         job = validated(schema, fields, limits)

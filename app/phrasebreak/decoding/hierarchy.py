@@ -75,8 +75,11 @@ class Hierarchy(ParseDistribution):
                 masses[left - length][length:, :, self._remember(length)] += _advanced(flow, axis=1)
                 for last, closed in enumerate(flow.sum(axis=(1, 2)), length - 1):
                     found[last : last + self.size, MINOR] += closed
+        found = found[: self.size]
         found[:, NONE] = 1.0 - found.sum(axis=1)
-        return found[: self.size].clip(0.0, 1.0)
+        # Subtraction leaves dust where a level is impossible.
+        found[(self._scores == -np.inf).all(axis=(1, 2))] = 0.0
+        return found.clip(0.0, 1.0)
 
     def _major_marginals(self, chart: _Chart) -> Floats:
         spans, mass = np.zeros_like(chart.majors), np.zeros_like(chart.outer)

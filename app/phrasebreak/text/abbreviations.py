@@ -31,9 +31,10 @@ _NAME_ENDINGS = word_set(
     ariz okla wis ph.d al"""
 )
 _PHRASE_ENDINGS = word_set(
-    "etc a.m p.m lb lbs oz kg km cm mm mi yd yds hr hrs min mins sec secs tsp tbsp mph yr yrs misc max avg ed eds ibid"
+    """etc a.m p.m lb lbs oz gal qt doz kg km cm mm in mi yd yds hr hrs min mins sec secs tsp tbsp mph yr yrs misc max
+    avg ed eds ibid"""
 )
-_ORDINARY_WORDS = word_set("rep gen rev hon sen max ed mar sat sun wed sec min jan")
+_ORDINARY_WORDS = word_set("rep gen rev hon sen max ed mar sat sun wed sec min jan in gal")
 _BEFORE_AN_ANSWER = word_set("is was said say says or voted answered replied a")
 _NAME_CONTINUATIONS = word_set(
     """monday tuesday wednesday thursday friday saturday sunday january february march april june july august
@@ -45,12 +46,13 @@ _LETTERED = word_set(
     block part phase series team letter point hepatitis version platform level size building drive"""
 )
 _SUBJECTS = word_set("i you he she it we they there the this these those my our his her their")
-_OPENING_WORDS = frozenset(lexicon.FUNCTION_CLASSES) | word_set(
+_OPENING_WORDS = frozenset(lexicon.FUNCTION_CLASSES) - {"will", "may"} | word_set(
     """however meanwhile still instead later today tomorrow yesterday next finally first please let yes thus
     therefore otherwise perhaps maybe sometimes soon once again afterwards luckily sadly unfortunately one other
     others people thanks well"""
 )
 _DOTTED = re.compile(r"(?:[^\W\d_]{1,2}\.)+[^\W\d_]{1,2}")
+_NUMERAL = re.compile(r"\d|[IVX]{2,}$")
 _NO_VOWEL = re.compile(r"[b-df-hj-np-tv-xz]{2,5}|govt|intl|natl")
 
 
@@ -66,13 +68,15 @@ def full_stop(previous: str, core: str, following: str, *, following_dotted: boo
     """Judge the full stop after `core`, given the cores on either side."""
     form = core.lower()
     opens = opens_sentence(following) and not (len(following) == 1 and following_dotted)
-    if (form in _PREFIXES and core != "V" and not previous[-1:].isdigit()) or form in {"mr", "mrs", "vs", "v"}:
+    if form in _PREFIXES and core not in ("V", "MS", "CA") and not (form == "ms" and previous[-1:].isdigit()):
         return Stop.BINDING
-    if following[0].isdigit() and form in _NUMBERED and not (core == "no" and previous in _BEFORE_AN_ANSWER):
+    if _NUMERAL.match(following) and form in _NUMBERED and not (core == "no" and previous in _BEFORE_AN_ANSWER):
         return Stop.BINDING
     if len(core) == 1 and core.isalpha():
         return _single_letter(previous, core, following, opens)
-    if form in _ORDINARY_WORDS and core.islower() and not previous[-1:].isdigit():
+    if form in _ORDINARY_WORDS and (core.islower() or form == "in") and not previous[-1:].isdigit():
+        return Stop.FINAL
+    if form == "etc" and following in _SUBJECTS - {"the"}:
         return Stop.FINAL
     if form in _TITLES:
         return Stop.FINAL if opens else Stop.INNER if previous.istitle() and following.islower() else Stop.BINDING

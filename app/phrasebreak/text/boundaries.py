@@ -104,16 +104,17 @@ class Boundaries:
         if line.startswith("#"):
             return False
         leans = juncture.binding or (not juncture.mark and core in _NEVER_LAST)
+        ahead = self._text[start : start + 2 * _LONGEST_LINE]
+        prose = bool(_FULL_STOP.search(ahead))
         if following[0].islower():
-            listed = bool(_LIST_NUMBER.match(line)) or len(line.split()) < 4 or juncture.mark == ":"
+            listed = bool(_LIST_NUMBER.match(line)) or len(line.split()) < 4 or juncture.mark == ":" or not prose
             return leans or core in _LEANING or juncture.mark == "," or not listed or len(line) >= _NARROWEST_WRAP
         if gap.line_ends > 1 or juncture.mark == ":":
             return leans and not opens_sentence(following)
         if leans:
             return True
-        ahead = self._text[start : start + 2 * _LONGEST_LINE]
         width = len(LINE_END.split(ahead, maxsplit=1)[0].rstrip())
         full = len(line) >= _NARROWEST_WRAP and len(line) + 1 + len(following) >= 0.85 * width
         headline = all(item[0].isupper() for item in line.split() if len(item) > 4) and not ahead[:width].isupper()
         opens = opens_sentence(following) and following != "I" and not following.isupper()
-        return (full or core in _LEANING) and not headline and not opens and bool(_FULL_STOP.search(ahead))
+        return (full or core in _LEANING) and not headline and not opens and prose

@@ -21,6 +21,7 @@ from phrasebreak.training.recipe_data import RecipeData
 
 _BARE_SHARE = 0.4
 _LONGEST_EXAMPLE = 100
+_PAUSE_SHARE = 0.3
 _STUDENT_EPOCHS = 6
 
 
@@ -75,12 +76,12 @@ def label(teacher: Teacher, text: list[ex.Example], seed: int, checkpoint: Path 
 
 
 def blended(outputs: Floats) -> Floats:
-    """Make a break as likely as the mean of the teacher's break and pause outputs.
+    """Make a break as likely as a weighted mean of the teacher's break and pause outputs.
 
     Each has its own noise: Helsinki's labels come from a wavelet detector, and LJ's pauses from one reader.
     """
     levels = outputs[:, ex.BREAKS]
-    broken = (1 - levels[:, NONE] + outputs[:, ex.PAUSE]) / 2
+    broken = (1 - _PAUSE_SHARE) * (1 - levels[:, NONE]) + _PAUSE_SHARE * outputs[:, ex.PAUSE]
     kinds = levels[:, 1:] / levels[:, 1:].sum(axis=1, keepdims=True)
     return np.column_stack([1 - broken, broken[:, None] * kinds, outputs[:, LEVELS:]])
 
