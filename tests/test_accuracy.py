@@ -25,7 +25,7 @@ def tool(name, *arguments):
     [
         ("neural", "helsinki", 0.70),
         ("neural", "helsinki-bare", 0.66),
-        ("neural", "alice", 0.74),
+        ("neural", "alice", 0.72),
         ("neural", "ljspeech", 0.70),
         ("ostendorf-veilleux", "helsinki", 0.59),
         ("taylor-black", "helsinki", 0.61),

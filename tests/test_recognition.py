@@ -109,6 +109,7 @@ def test_every_recognisers_format_gives_the_same_hypothesis(kind, saved):
         ("a 1 0 1 x\na 1 soon 1 y", "f, line 2"),
         ('{"segments": [{"text": "hi"}]}', "word_timestamps"),
         ("[1]", "not the JSON"),
+        ('{"words": [{"word": null, "start": 0, "end": 1}]}', "not a string"),
     ],
 )
 def test_unusable_files_are_refused_with_their_cause(text, cause):

@@ -18,10 +18,11 @@ def test_the_first_chunk_is_early_and_the_rest_are_sentences(phraser):
     ]
 
 
-def test_a_chunk_comes_one_word_after_its_punctuation(phraser):
+def test_a_chunk_comes_as_soon_as_the_next_word_is_whole(phraser):
     stream = phraser.open_stream()
-    assert stream.feed("When you get there, buy") == []
-    assert [chunk.text for chunk in stream.feed(" a")] == ["When you get there, "]
+    assert stream.feed("There is one rule: buy") == []
+    assert [chunk.text for chunk in stream.feed(" a ticket. The")] == ["There is one rule: "]
+    assert [chunk.text for chunk in stream.feed(" ")] == ["buy a ticket. "]
 
 
 @given(text=messy_text, limit=st.integers(1, 60), cuts=st.lists(st.integers(0, 200), max_size=8))

@@ -49,36 +49,44 @@ class _Decoded(NamedTuple):
     levels: list[int]
     pauses_ms: list[int]
     probs: list[list[float]]
+    """`[level][word]`."""
     log_prob: float
     tags: list[str] | None
 
 
 def predict(predictor: Predictor, name: str, documents: Sequence[Document], options: Options) -> list[Prediction]:
-    decoded = _decode(predictor, documents, options)
-    return [_assemble(name, doc, list(islice(decoded, len(doc.sentences))), options) for doc in documents]
-
-
-def _decode(predictor: Predictor, documents: Sequence[Document], options: Options) -> Iterator[_Decoded]:
     sentences = [sentence for document in documents for sentence in document.sentences]
-    bias = predictor.artifacts.manifest.break_bias if options.break_bias is None else options.break_bias
     # Each document draws from a generator of its own, so that its parse is the same in any batch.
-    generators = (rng for doc in documents for rng in [np.random.default_rng(options.seed)] * len(doc.sentences))
-    for batch in in_batches(sentences, lengths(sentences), predictor.batch_words):
-        distribution, pause_table = predictor.analyse(batch)
-        drawn = options.seed is not None
-        chosen = distribution.sample(list(islice(generators, len(batch)))) if drawn else distribution.best(bias)
-        log_probs = distribution.log_prob(chosen).tolist()
-        pauses_ms = pause_table[np.arange(len(chosen)), chosen].tolist()
-        marginals = distribution.marginals()
-        probs = (marginals / marginals.sum(axis=1, keepdims=True)).tolist()
-        chosen[distribution.stops - 1] = SENTENCE
-        levels = chosen.tolist()
-        tags = [syntax.tags for syntax in nlp.analyse(batch)] if options.tags else [None] * len(batch)
-        for sentence, start, log_prob, own_tags in zip(
-            batch, distribution.starts.tolist(), log_probs, tags, strict=True
-        ):
-            part = slice(start, start + len(sentence))
-            yield _Decoded(levels[part], _settled(sentence, pauses_ms[part]), probs[part], log_prob, own_tags)
+    seeded = documents if options.seed is not None else []
+    generators = [rng for doc in seeded for rng in [np.random.default_rng(options.seed)] * len(doc.sentences)]
+    # Sentences of like length waste least when they step through the network and the decoder together.
+    sizes = lengths(sentences)
+    order = sorted(range(len(sizes)), key=sizes.__getitem__)
+    decoded: dict[int, _Decoded] = {}
+    for batch in in_batches(order, sorted(sizes), predictor.batch_words):
+        own = [generators[at] for at in batch] if generators else []
+        decoded.update(zip(batch, _decode(predictor, [sentences[at] for at in batch], own, options), strict=True))
+    in_order = (decoded[at] for at in range(len(sizes)))
+    return [_assemble(name, doc, list(islice(in_order, len(doc.sentences))), options) for doc in documents]
+
+
+def _decode(
+    predictor: Predictor, batch: list[Sentence], generators: list[np.random.Generator], options: Options
+) -> Iterator[_Decoded]:
+    distribution, pause_table = predictor.analyse(batch)
+    bias = predictor.artifacts.manifest.break_bias if options.break_bias is None else options.break_bias
+    chosen = distribution.sample(generators) if generators else distribution.best(bias)
+    log_probs = distribution.log_prob(chosen).tolist()
+    pauses_ms = pause_table[np.arange(len(chosen)), chosen].tolist()
+    marginals = distribution.marginals().T
+    none, minor, major = (marginals / marginals.sum(axis=0)).tolist()
+    chosen[distribution.stops - 1] = SENTENCE
+    levels = chosen.tolist()
+    tags = [syntax.tags for syntax in nlp.analyse(batch)] if options.tags else [None] * len(batch)
+    parts = map(slice, distribution.starts.tolist(), distribution.stops.tolist())
+    for sentence, part, log_prob, own_tags in zip(batch, parts, log_probs, tags, strict=True):
+        probs = [none[part], minor[part], major[part]]
+        yield _Decoded(levels[part], _settled(sentence, pauses_ms[part]), probs, log_prob, own_tags)
 
 
 def _settled(sentence: Sentence, pauses_ms: list[int]) -> list[int]:
@@ -95,7 +103,7 @@ def _assemble(name: str, document: Document, decoded: list[_Decoded], options: O
     sentences = []
     for sentence, (levels, pauses_ms, probs, log_prob, tags) in zip(document.sentences, decoded, strict=True):
         starts, ends = document.source_offsets(sentence)
-        columns = WordColumns(sentence.words, starts, ends, [BREAK_NAMES[at] for at in levels], pauses_ms, probs)
+        columns = WordColumns(sentence.words, starts, ends, [BREAK_NAMES[at] for at in levels], pauses_ms, *probs)
         sentences.append(PhrasedSentence(starts[0], ends[-1], log_prob, columns, tags))
     marked = Marker(document.sentences).mark([level for part in decoded for level in part.levels])
     rendered = chunks = None
@@ -103,7 +111,7 @@ def _assemble(name: str, document: Document, decoded: list[_Decoded], options: O
         pauses_ms = [pause_ms for part in decoded for pause_ms in part.pauses_ms]
         rendered = speech.render(document, pauses_ms, options.render, at_punctuation=options.render_all_pauses)
     if options.max_chunk_chars:
-        break_probs = [1 - probs[NONE] for part in decoded for probs in part.probs]
+        break_probs = [1 - none for part in decoded for none in part.probs[NONE]]
         spans = chunk_spans(document, break_probs, options.max_chunk_chars)
         chunks = [Chunk(document.source[start:end], start, end) for start, end in spans]
     return Prediction(name, math.fsum(part.log_prob for part in decoded), marked, sentences, rendered, chunks)

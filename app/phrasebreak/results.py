@@ -32,7 +32,9 @@ class WordColumns(NamedTuple):
     ends: list[int]
     breaks: list[Break]
     pauses_ms: list[int]
-    probs: list[list[float]]
+    none: list[float]
+    minor: list[float]
+    major: list[float]
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ class PhrasedSentence:
                 "pause_ms": pause_ms,
                 "probs": {"none": none, "minor": minor, "major": major},
             }
-            for text, start, end, break_, pause_ms, (none, minor, major) in zip(*self.columns, strict=True)
+            for text, start, end, break_, pause_ms, none, minor, major in zip(*self.columns, strict=True)
         ]
         for word, tag in zip(words, self.tags or [], strict=False):
             word["tag"] = tag

@@ -93,6 +93,9 @@ def _hypothesis(words: Iterable[dict[str, Any]], score: float | None = None) -> 
     timed, confidence = [], 0.0
     for word in words:
         start, end = (float(word[f"{edge}_s" if f"{edge}_s" in word else edge]) for edge in ("start", "end"))
-        timed.append(TimedWord(text=str(word["word" if "word" in word else "text"]), start_s=start, end_s=end))
+        text = word["word" if "word" in word else "text"]
+        if not isinstance(text, str):
+            raise TypeError(f"the word at {start} s is {text!r}, not a string")
+        timed.append(TimedWord(text=text, start_s=start, end_s=end))
         confidence += math.log(max(word.get("probability", word.get("conf", 1.0)), _LEAST_CONFIDENCE))
     return Hypothesis(words=timed, score=confidence if score is None else float(score))

@@ -155,7 +155,9 @@ def test_no_bytes_cause_a_server_error(client, body, charset):
 
 def test_answers_conform_to_the_openapi_document(server):
     names = ("not_a_server_error", "status_code_conformance", "content_type_conformance", "response_schema_conformance")
-    operations = [found.ok() for found in schemathesis.openapi.from_url(f"{server.url}/openapi.json").get_all_operations()]
+    operations = [
+        found.ok() for found in schemathesis.openapi.from_url(f"{server.url}/openapi.json").get_all_operations()
+    ]
     with_input = [operation for operation in operations if operation.body or operation.query]
     strategies = [operation.as_strategy() for operation in operations]
     strategies += [each.as_strategy(generation_mode=schemathesis.GenerationMode.NEGATIVE) for each in with_input]

@@ -25,7 +25,9 @@ def browser():
 @pytest.fixture
 def page(browser, server):
     """Fails the test if the page throws, or asks any other host for anything."""
-    context = browser.new_context(viewport={"width": 980, "height": 760}, permissions=["clipboard-read"])
+    context = browser.new_context(
+        viewport={"width": 980, "height": 800}, permissions=["clipboard-read", "clipboard-write"]
+    )
     page, faults = context.new_page(), []
     page.on("pageerror", faults.append)
     page.route(lambda url: not url.startswith("http://127.0.0.1:"), lambda route: (faults.append(route), route.abort()))
@@ -54,7 +56,7 @@ def test_typed_text_is_phrased_and_stays_text(page):
     expect(page.locator("#phrases b")).to_have_count(0)
 
 
-def test_model_bias_and_nbest_work_by_keyboard(page):
+def test_model_bias_and_nbest_work_by_keyboard(page, phraser):
     type_text(page, TEXT)
     page.keyboard.press("Tab")
     page.keyboard.type("function")
@@ -64,7 +66,7 @@ def test_model_bias_and_nbest_work_by_keyboard(page):
     page.keyboard.press("Tab")
     expect(page.locator("#parses button")).to_have_count(10)
     page.keyboard.press("End")
-    expect(page.locator(".phrase")).to_have_count(8)
+    expect(page.locator(".phrase")).to_have_count(phraser.predict(TEXT, break_bias=6).marked.count(" |"))
     second = page.locator("#parses button").nth(1)
     second.press("Enter")
     expect(second).to_have_attribute("aria-pressed", "true")

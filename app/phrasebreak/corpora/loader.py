@@ -51,7 +51,7 @@ def _read(text: str, name: str) -> Iterable[Labelled]:
         raise CorpusError(f"{name}, line 1: expected 'ooTextFile'. Save the TextGrid from Praat as a text file.")
     if helsinki.is_helsinki(text):
         return helsinki.read_helsinki(text, name)
-    if text.lstrip().startswith('{"'):
+    if name.lower().endswith(".jsonl") or text.lstrip().startswith('{"'):
         return lines.read_json_lines(text, name)
     if "|" not in text:
         raise aligned.Unusable("no | or || marks, and no TextGrid of the same name")

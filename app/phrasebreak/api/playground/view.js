@@ -22,7 +22,7 @@ function juncture(word) {
   node.title = `${chosen ? word.break : "no"} break; a break is ${percent(probability)} likely`;
   if (chosen) {
     node.role = "img";
-    node.append(element("small", "", percent(probability) + (word.pause_ms ? `\n${word.pause_ms} ms` : "")));
+    node.dataset.label = percent(probability) + (word.pause_ms ? `\n${word.pause_ms} ms` : "");
   } else {
     node.ariaHidden = "true";
   }
@@ -34,11 +34,12 @@ export function phrases(words) {
   let line, phrase;
   for (const word of words) {
     if (!line) lines.push((line = element("p", "")));
-    if (!phrase) line.append((phrase = element("span", "phrase")));
-    phrase.append(element("span", "word", word.text));
+    if (!phrase) line.append((phrase = element("span", "phrase")), " ");
+    const bar = word.break === "sentence" ? [] : [juncture(word)];
+    phrase.append(element("span", "word", word.text, ...bar));
     if (word.break === "sentence") line = null;
-    else (word.break === "none" ? phrase : line).append(juncture(word), " ");
-    if (word.break !== "none") phrase = null;
+    if (word.break === "none") phrase.append(" ");
+    else phrase = null;
   }
   return lines;
 }

@@ -10,7 +10,7 @@ import numpy as np
 from phrasebreak.decoding import Automaton
 from phrasebreak.levels import LEVELS, MAJOR, MINOR, Floats
 
-LISTED = {MINOR: 8, MAJOR: 12}
+LISTED = {MINOR: 6, MAJOR: 8}
 """How many lengths have a term of their own, for each kind of phrase."""
 TERMS = sum(LISTED.values()) + len(LISTED)
 """For minor and then major phrases: the listed lengths, then the cost of each word beyond them."""

@@ -12,7 +12,7 @@ from phrasebreak.text import Sentence
 WINDOW_WORDS = 160
 MARGIN_WORDS = 16
 """Words at a window's inner edges give context only."""
-_BATCH_WINDOWS = 32
+_BATCH_WINDOWS = 24
 
 
 class _Window(NamedTuple):

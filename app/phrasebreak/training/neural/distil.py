@@ -21,8 +21,7 @@ from phrasebreak.training.recipe_data import RecipeData
 
 _BARE_SHARE = 0.4
 _LONGEST_EXAMPLE = 100
-_PAUSE_SHARE = 0.3
-_STUDENT_EPOCHS = 6
+_STUDENT_EPOCHS = 8
 
 
 def build(data: RecipeData, source: str, seed: int, cache: Path | None) -> Artifacts:
@@ -64,7 +63,8 @@ def fine_tune(source: str, gold: list[ex.Example], seed: int, checkpoint: Path |
 def label(teacher: Teacher, text: list[ex.Example], seed: int, checkpoint: Path | None) -> list[ex.Example]:
     """Every example, punctuated and bare, with the teacher's probabilities as its targets."""
     varied = [example for example in ex.augmented(text, random.Random(seed)) if len(example) <= _LONGEST_EXAMPLE]
-    both = varied + [example.bare() for example in varied if any(example.marks)]
+    punctuated = [at for at, example in enumerate(varied) if any(example.marks)]
+    both = varied + [varied[at].bare() for at in punctuated]
     if checkpoint and checkpoint.exists():
         outputs = np.load(checkpoint)
     else:
@@ -72,16 +72,19 @@ def label(teacher: Teacher, text: list[ex.Example], seed: int, checkpoint: Path 
         if checkpoint:
             np.save(checkpoint, outputs)
     targets = np.split(blended(outputs), np.cumsum([len(example) for example in both])[:-1])
+    # The punctuation that was taken out is good evidence of the breaks, so bare examples learn from both views.
+    for bare, at in enumerate(punctuated, len(varied)):
+        targets[bare] = (targets[bare] + targets[at]) / 2
     return [replace(example, targets=own) for example, own in zip(both, targets, strict=True)]
 
 
 def blended(outputs: Floats) -> Floats:
-    """Make a break as likely as a weighted mean of the teacher's break and pause outputs.
+    """Make a break as likely as the mean of the teacher's break and pause outputs.
 
     Each has its own noise: Helsinki's labels come from a wavelet detector, and LJ's pauses from one reader.
     """
     levels = outputs[:, ex.BREAKS]
-    broken = (1 - _PAUSE_SHARE) * (1 - levels[:, NONE]) + _PAUSE_SHARE * outputs[:, ex.PAUSE]
+    broken = (1 - levels[:, NONE] + outputs[:, ex.PAUSE]) / 2
     kinds = levels[:, 1:] / levels[:, 1:].sum(axis=1, keepdims=True)
     return np.column_stack([1 - broken, broken[:, None] * kinds, outputs[:, LEVELS:]])
 
