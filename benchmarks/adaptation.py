@@ -17,9 +17,7 @@ from phrasebreak.corpora import Labelled
 from phrasebreak.training import classic
 from phrasebreak.training.evaluation import evaluate
 from phrasebreak.training.neural.adaptation import adapt
-from phrasebreak.training.recipe_data import UNSEEN_SPEAKERS, RecipeData
-
-_TEST_SENTENCES = 120
+from phrasebreak.training.recipe_data import RecipeData
 
 
 def scores(base: predictors.Artifacts, seen: list[Labelled], test: list[Labelled]) -> list[float]:
@@ -32,23 +30,24 @@ def scores(base: predictors.Artifacts, seen: list[Labelled], test: list[Labelled
     return [*(each["f1"].value for each in found), found[0]["perplexity"].value, found[2]["perplexity"].value, taken]
 
 
+def by_speaker(corpus: list[Labelled], test_size: int) -> list[tuple[list[Labelled], list[Labelled]]]:
+    speakers = ([each for each in corpus if each.speaker == name] for name in sorted({each.speaker for each in corpus}))
+    return [(own[:-test_size], own[-test_size:]) for own in speakers]
+
+
 def rows(data: RecipeData) -> Iterator[list[object]]:
     base, rng = predictors.load("neural")[1].artifacts, np.random.default_rng(0)
-    speakers = [
-        [each for each in data.first_release.held_out if each.speaker == name] for name in sorted(UNSEEN_SPEAKERS)
-    ]
-    splits = [(own[:-_TEST_SENTENCES], own[-_TEST_SENTENCES:]) for own in speakers]
 
-    def sample(pool: list[Labelled], size: int) -> list[Labelled]:
-        return [pool[at] for at in rng.choice(len(pool), size, replace=False)]
+    def mean(splits: list[tuple[list[Labelled], list[Labelled]]], size: int) -> list[float]:
+        drawn = (([pool[at] for at in rng.choice(len(pool), size, replace=False)], test) for pool, test in splits)
+        return np.mean([scores(base, *split) for split in drawn], axis=0).tolist()
 
-    for size in (50, 200):
-        yield [
-            f"{size}, mean of {len(splits)} speakers",
-            *np.mean([scores(base, sample(pool, size), test) for pool, test in splits], 0),
-        ]
-    pool, test = ([labelled for split in splits for labelled in split[side]] for side in (0, 1))
-    yield ["1,000, the speakers pooled", *scores(base, sample(pool, 1000), test)]
+    unseen = by_speaker(data.first_release.held_out, 120)
+    pooled = [each for pool, _ in unseen for each in pool], [each for _, test in unseen for each in test]
+    yield ["50", *mean(unseen, 50)]
+    yield ["200", *mean(unseen, 200)]
+    yield ["1,000, the speakers pooled", *mean([pooled], 1000)]
+    yield ["50, tuning speakers with revised labels", *mean(by_speaker(data.revised.held_out, 50), 50)]
 
 
 def main(corpora: Path) -> None:

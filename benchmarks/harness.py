@@ -65,9 +65,9 @@ def festival(texts: Sequence[str], call: str) -> str:
         return subprocess.run(["festival", "-b", script.name], capture_output=True, text=True, check=True).stdout
 
 
-def festival_seconds(texts: Sequence[str]) -> float:
+def festival_seconds(texts: Sequence[str], repeats: int = 3) -> float:
     """Start-up is measured by a run with no text, and taken off."""
-    return seconds(lambda: festival(texts, "phrasify"), 3) - seconds(lambda: festival([], "phrasify"), 3)
+    return seconds(lambda: festival(texts, "phrasify"), repeats) - seconds(lambda: festival([], "phrasify"), 3)
 
 
 def use_one_core() -> None:

@@ -2,6 +2,7 @@
 
 from typing import Any, Final, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
 NONE: Final = 0
@@ -14,6 +15,8 @@ UNKNOWN: Final = -1
 
 LEVELS: Final = 3
 """How many levels a model chooses among."""
+
+IS_BREAK: Final = np.arange(LEVELS) != NONE
 
 Break = Literal["none", "minor", "major", "sentence"]
 BREAK_NAMES: Final[tuple[Break, ...]] = ("none", "minor", "major", "sentence")

@@ -37,11 +37,12 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         version=version("phrasebreak"),
         description=_DESCRIPTION,
         lifespan=lifespan,
+        routes=list(routes.router.routes),  # First, and not nested, because routes are matched in order.
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
     app.state.service = service
-    for module in (routes, stream, status):
+    for module in (stream, status):
         app.include_router(module.router)
     app.mount("/playground", StaticFiles(directory=status.PLAYGROUND))
     problems.install(app)

@@ -7,13 +7,22 @@ from typing import Any
 import orjson
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
+from fastapi.routing import APIRoute
 
 from phrasebreak.api import bodies, responses, schemas
 from phrasebreak.api.openapi import documented
 from phrasebreak.api.service import Service
 from phrasebreak.phraser import Phraser
 
-router = APIRouter(tags=["phrasing"])
+
+class _DirectRoute(APIRoute):
+    """These endpoints take the request and return the response, so FastAPI's own work between is only delay."""
+
+    def get_route_handler(self) -> Callable[..., Any]:
+        return self.endpoint
+
+
+router = APIRouter(tags=["phrasing"], route_class=_DirectRoute)
 
 
 @router.post("/predict", **documented(schemas.PredictRequest, responses.Prediction))

@@ -6,16 +6,18 @@ All the sentences of a batch take each step together, so the Python loop runs on
 import math
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, islice, pairwise
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from phrasebreak.decoding import paths
 from phrasebreak.decoding.distribution import ParseDistribution
-from phrasebreak.levels import LEVELS, Floats, Ints
+from phrasebreak.levels import LEVELS, MAJOR, MINOR, NONE, Floats, Ints
 
 State = TypeVar("State", bound=Hashable)
+
+_EVERY_LEVEL = np.ones(LEVELS)
 
 
 class Automaton:
@@ -27,7 +29,10 @@ class Automaton:
         self.successors = successors
         self.weights = weights
         self.successor_lists: list[list[int]] = successors.tolist()
+        # The same tables as `[level, state]`, the layout in which the recursions run.
         self.by_level = np.ascontiguousarray(successors.T)
+        self.log_factors = np.ascontiguousarray(weights.T)
+        self.factors = np.exp(self.log_factors)
         self.arrivals = np.eye(len(states))[self.by_level.ravel()]
 
     @classmethod
@@ -68,13 +73,11 @@ class Chain(ParseDistribution):
         super().__init__(lengths, scores)
         self._automaton = automaton
         # Words are packed by step, longest sentence first, so that each step is one slice of rows.
-        longest_first = np.argsort(-self.lengths, kind="stable")
-        alive = self.lengths[longest_first] > np.arange(self.lengths.max())[:, None]
-        steps, ranks = np.nonzero(alive)
+        longest_first = (-self.lengths).argsort(kind="stable")
+        steps, ranks = (self.lengths[longest_first] > np.arange(max(lengths))[:, None]).nonzero()
         self._words = self.starts[longest_first][ranks] + steps
-        self._rows = np.empty_like(self._words)
-        self._rows[self._words] = np.arange(self.size)
-        bounds = [0, *np.cumsum(alive.sum(axis=1)).tolist()]
+        self._rows = self._words.argsort()
+        bounds = accumulate(np.bincount(steps).tolist(), initial=0)
         self._steps = [(slice(low, high), high - low) for low, high in pairwise(bounds)]
 
     @property
@@ -93,12 +96,13 @@ class Chain(ParseDistribution):
     @cached_property
     def _flows(self) -> Floats:
         """`[row, level, state]`: the probability of taking each arc. Rows are words in packed order."""
-        choices, arrivals = self._backward[0], self._automaton.arrivals
-        flows = np.empty_like(choices)
-        mass = np.zeros((len(self.lengths), choices.shape[-1]))
+        flows, arrivals = self._backward[0].copy(), self._automaton.arrivals
+        mass = np.zeros((len(self.lengths), flows.shape[-1]))
         mass[:, 0] = 1.0
         for rows, alive in self._steps:
-            mass = np.multiply(choices[rows], mass[:alive, None], out=flows[rows]).reshape(alive, -1) @ arrivals
+            arcs = flows[rows]
+            arcs *= mass[:alive, None]
+            mass = arcs.reshape(alive, -1).dot(arrivals)
         return flows
 
     @cached_property
@@ -106,15 +110,15 @@ class Chain(ParseDistribution):
         """`[row, level, state]`: the probability of each level given the state; and the log partition."""
         scores = self._packed_scores()
         shifts = scores.max(axis=(1, 2))
-        choices = np.exp(scores - shifts[:, None, None]) * np.exp(self._automaton.weights.T.copy())
+        choices = np.exp(scores - shifts[:, None, None]) * self._automaton.factors
         by_level = self._automaton.by_level
         totals = np.empty((self.size, 1, by_level.shape[1]))
         ahead = np.ones((len(self.lengths), by_level.shape[1]))
         for rows, alive in reversed(self._steps):
-            arcs = choices[rows]
-            arcs *= ahead[:alive].take(by_level, axis=1)
-            total = np.add.reduce(arcs, axis=1, out=totals[rows, 0])
-            np.divide(total, total[:, :1], out=ahead[:alive])
+            arcs, values = choices[rows], ahead[:alive]
+            arcs *= values.take(by_level, axis=1)
+            total = np.matmul(_EVERY_LEVEL, arcs, out=totals[rows, 0])
+            np.divide(total, total[:, :1], out=values)
         choices /= totals
         return choices, np.add.reduceat((np.log(totals[:, 0, 0]) + shifts)[self._rows], self.starts)
 
@@ -122,26 +126,28 @@ class Chain(ParseDistribution):
     def _viterbi(self) -> Floats:
         """`[row, level, state]`: the score of the best way to finish the sentence with each arc."""
         by_level = self._automaton.by_level
-        values: Floats = self._packed_scores() + self._automaton.weights.T.copy()
+        values: Floats = self._packed_scores() + self._automaton.log_factors
         ahead = np.zeros((len(self.lengths), by_level.shape[1]))
         for rows, alive in reversed(self._steps):
-            arcs = values[rows]
-            arcs += ahead[:alive].take(by_level, axis=1)
-            np.maximum.reduce(arcs, axis=1, out=ahead[:alive])
+            arcs, best = values[rows], ahead[:alive]
+            arcs += best.take(by_level, axis=1)
+            np.maximum(np.maximum(arcs[:, NONE], arcs[:, MINOR], out=best), arcs[:, MAJOR], out=best)
         return values
 
     def _packed_scores(self) -> Floats:
         return np.ascontiguousarray(self._scores[self._words].transpose(0, 2, 1))
 
     def _most_probable(self) -> Ints:
-        values, successors = self._viterbi, self._automaton.successors
-        levels = np.empty(self.size, dtype=np.intp)
-        ranks = np.arange(len(self.lengths))
-        states = np.zeros_like(ranks)
-        for rows, alive in self._steps:
-            chosen = levels[rows] = values[rows][ranks[:alive], :, states[:alive]].argmax(axis=1)
-            states = successors[states[:alive], chosen]
-        return levels[self._rows]
+        # One look-up for each word is cheaper in Python than one array operation for each step.
+        none, minor, major = self._viterbi.transpose(1, 0, 2)
+        choices = np.where(major > np.maximum(none, minor), np.int8(MAJOR), minor > none).data
+        successors, rows, levels = self._automaton.successor_lists, iter(self._rows.tolist()), []
+        for length in self.lengths.tolist():
+            state = 0
+            for row in islice(rows, length):
+                levels.append(level := choices[row, state])
+                state = successors[state][level]
+        return np.array(levels)
 
     def _log_weight(self, breaks: Ints) -> Floats:
         bounds = zip(self.starts.tolist(), self.stops.tolist(), strict=True)

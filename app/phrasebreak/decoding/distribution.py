@@ -1,18 +1,15 @@
 """The one interface between models and everything that uses them."""
 
-import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from phrasebreak.decoding import paths
-from phrasebreak.levels import LEVELS, MAJOR, Bools, Floats, Ints
+from phrasebreak.levels import IS_BREAK, LEVELS, MAJOR, Bools, Floats, Ints
 
 _ONLY_MAJOR = np.arange(LEVELS) == MAJOR
-_IS_BREAK = np.array([0.0, 1.0, 1.0])
 
 
 class ParseDistribution(ABC):
@@ -24,7 +21,7 @@ class ParseDistribution(ABC):
 
     def __init__(self, lengths: Sequence[int], scores: Floats) -> None:
         self.lengths = np.asarray(lengths, dtype=np.intp)
-        self.stops = np.cumsum(self.lengths)
+        self.stops = self.lengths.cumsum()
         self.starts = self.stops - self.lengths
         self.size = len(scores)
         self._scores = np.array(scores, dtype=np.float64)
@@ -54,7 +51,7 @@ class ParseDistribution(ABC):
 
     def best(self, bias: float = 0.0) -> Ints:
         """The parse with the highest `log_prob + bias * number of breaks`."""
-        return (self.given(np.tile(bias * _IS_BREAK, (self.size, 1))) if bias else self)._most_probable()
+        return (self._rescored(self._scores + bias * IS_BREAK) if bias else self)._most_probable()
 
     def topk(self, k: int) -> list[tuple[Ints, float]]:
         """Up to `k` parses of all the sentences together, best first, with their log probabilities."""
@@ -92,11 +89,11 @@ class ParseDistribution(ABC):
         return values.reshape(self.size, *[1] * (self._scores.ndim - 2), LEVELS)
 
     def _rescored(self, scores: Floats) -> Self:
-        twin = copy.copy(self)
+        """A twin with other scores. Cached properties are also attributes of the class, and are left behind."""
+        kind = type(self)
+        twin = object.__new__(kind)
+        vars(twin).update((name, value) for name, value in vars(self).items() if not hasattr(kind, name))
         twin._scores = scores
-        for name in vars(self):
-            if isinstance(getattr(type(self), name, None), cached_property):
-                delattr(twin, name)
         return twin
 
 

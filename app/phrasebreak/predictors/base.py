@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from phrasebreak.decoding import ParseDistribution
 from phrasebreak.errors import InputError
-from phrasebreak.levels import LEVELS, MAJOR, MINOR, NONE, Bools, Floats, Ints
+from phrasebreak.levels import IS_BREAK, LEVELS, MAJOR, MINOR, NONE, Bools, Floats, Ints
 from phrasebreak.predictors import pauses
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.text import Sentence
@@ -63,7 +63,7 @@ class Predictor(ABC):
     def informed(self, distribution: ParseDistribution, sentences: Sequence[Sentence]) -> ParseDistribution:
         """Add the text's typographic cues, and obey the breaks that its author fixed."""
         if any(sentence.cues for sentence in sentences):
-            distribution = distribution.given(cue_odds(sentences)[:, None] * (np.arange(LEVELS) != NONE))
+            distribution = distribution.given(cue_odds(sentences)[:, None] * IS_BREAK)
         if any(sentence.fixed for sentence in sentences):
             allowed = np.ones((distribution.size, LEVELS), dtype=bool)
             for start, sentence in zip(distribution.starts, sentences, strict=True):

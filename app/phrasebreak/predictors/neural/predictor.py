@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from phrasebreak.decoding import Chain
-from phrasebreak.levels import LEVELS, NONE, SHORTEST_PAUSE_MS, Floats
+from phrasebreak.levels import IS_BREAK, LEVELS, SHORTEST_PAUSE_MS, Floats
 from phrasebreak.predictors.base import Analysis, ModelSettings, Predictor, cue_odds, lengths
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.predictors.neural.lengths import automaton
@@ -48,8 +48,8 @@ class Neural(Predictor):
     def analyse(self, sentences: Sequence[Sentence]) -> Analysis:
         outputs = self.outputs(sentences)
         paused = outputs[:, PAUSE_ODDS] + cue_odds(sentences) >= self._settings.pause_log_odds
-        pauses_ms = np.exp(outputs[:, LOG_PAUSE_MS]).clip(SHORTEST_PAUSE_MS, _LONGEST_PAUSE_MS).round(-1) * paused
-        by_level = np.outer(pauses_ms.astype(np.intp), np.arange(LEVELS) != NONE)
+        lengths_ms = np.minimum(np.maximum(np.exp(outputs[:, LOG_PAUSE_MS]), SHORTEST_PAUSE_MS), _LONGEST_PAUSE_MS)
+        by_level = ((lengths_ms.astype(np.intp) + 5) // 10 * 10 * paused)[:, None] * IS_BREAK
         return Analysis(self.informed(self._chain(sentences, outputs), sentences), by_level)
 
     def _chain(self, sentences: Sequence[Sentence], outputs: Floats) -> Chain:

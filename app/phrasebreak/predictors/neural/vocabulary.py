@@ -26,13 +26,10 @@ class Vocabulary:
     def encode(self, forms: Sequence[str], marks: Sequence[str]) -> Ints:
         """Return `[word, (first piece, last piece, mark)]`."""
         whole = self._rows.get
-        ids = np.zeros((len(forms), 3), dtype=np.int64)
-        ids[:, 0] = [whole(form, 0) for form in forms]
-        ids[:, 2] = [_MARK_IDS[mark] for mark in marks]
-        rare = np.flatnonzero(ids[:, 0] == 0).tolist()
-        if rare:
-            ids[rare, :2] = [self._outer_pieces(forms[at]) for at in rare]
-        return ids
+        firsts, lasts = [whole(form, 0) for form in forms], [0] * len(forms)
+        for at in [at for at, row in enumerate(firsts) if not row]:
+            firsts[at], lasts[at] = self._outer_pieces(forms[at])
+        return np.array([firsts, lasts, [_MARK_IDS[mark] for mark in marks]], dtype=np.int64).T
 
     def _outer_pieces(self, form: str) -> tuple[int, int]:
         if not form.isascii():

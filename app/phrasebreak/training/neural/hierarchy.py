@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 
 from phrasebreak.corpora import Labelled
 from phrasebreak.decoding import Chain
-from phrasebreak.levels import LEVELS, NONE, UNKNOWN, Floats
+from phrasebreak.levels import IS_BREAK, LEVELS, UNKNOWN, Floats
 from phrasebreak.predictors.base import cue_odds, lengths
 from phrasebreak.predictors.neural.lengths import TERMS, USAGE, automaton
 from phrasebreak.training.labels import inner_labels, texts
@@ -31,7 +31,7 @@ def fit(corpus: Sequence[Labelled], scores: Floats, length_terms: Floats, *, lea
     corpus = corpus[: max(int(np.searchsorted(np.cumsum(lengths(texts(corpus))), _MOST_WORDS)), 1)]
     labels = inner_labels(corpus)
     scores = scores[: len(labels)].astype(np.float64)
-    cues = cue_odds(texts(corpus))[:, None] * (np.arange(LEVELS) != NONE)
+    cues = cue_odds(texts(corpus))[:, None] * IS_BREAK
     spoken = (labels[:, None] == np.arange(LEVELS)) | (labels[:, None] == UNKNOWN)
     start = np.concatenate([[1.0], np.zeros(LEVELS), length_terms])
     free = np.arange(len(start)) < (len(start) if learn_lengths else len(start) - TERMS)
