@@ -1,6 +1,6 @@
 """What the benchmarks share: sentences, timers, Festival, a service on loopback, and Markdown tables."""
 
-import http.client
+import io
 import json
 import os
 import platform
@@ -11,7 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,7 +31,9 @@ _PHRASIFY = """
     (format t "%s" (if (member t (mapcar (lambda (word) (if (is_break word) t nil)) (item.daughters token))) "1" "0"))
     (set! token (item.next token)))
   (format t "\\n"))
-(define (show text) (show_tokens (utt.relation.first (phrasify text) 'Token)))
+(define (show text)
+  (set! current (phrasify text))  ; The collector would free an utterance of which only a token is held.
+  (show_tokens (utt.relation.first current 'Token)))
 (phrasify "Load the models first.")
 """
 
@@ -88,13 +90,17 @@ def free_port() -> int:
 class Service:
     process: subprocess.Popen[bytes]
     port: int
-    connection: http.client.HTTPConnection
+    stream: io.BufferedRWPair
     ready_s: float = 0.0
 
-    def request(self, path: str, body: bytes | None = None) -> tuple[int, bytes]:
-        self.connection.request("POST" if body else "GET", path, body, {"Content-Type": "application/json"})
-        response = self.connection.getresponse()
-        return response.status, response.read()
+    def request(self, path: str, body: bytes = b"") -> tuple[int, bytes]:
+        """HTTP by hand, because `http.client` would add its own slow header parsing to every measurement."""
+        head = f"{'POST' if body else 'GET'} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
+        self.stream.write(head.encode() + body)
+        self.stream.flush()
+        status = int(self.stream.readline().split()[1])
+        headers = dict(line.lower().split(b":", 1) for line in iter(self.stream.readline, b"\r\n"))
+        return status, self.stream.read(int(headers[b"content-length"]))
 
     def post(self, path: str, **fields: object) -> bytes:
         status, answer = self.request(path, json.dumps(fields).encode())
@@ -113,22 +119,26 @@ def service(**settings: object) -> Iterator[Service]:
     variables = os.environ | {f"PHRASEBREAK_{name.upper()}": str(value) for name, value in settings.items()}
     command = [sys.executable, "-m", "phrasebreak", "serve", "--port", str(port)]
     process = subprocess.Popen(command, env=variables, stderr=subprocess.DEVNULL)
-    running = Service(process, port, http.client.HTTPConnection("127.0.0.1", port, timeout=120))
     try:
-        while not running.ready_s:
-            try:
-                running.request("/ready")
-                running.ready_s = time.perf_counter() - started
-            except ConnectionError:
-                if process.poll() is not None or time.perf_counter() - started > 120:
-                    raise RuntimeError("The service did not start. Run phrasebreak serve to see why.") from None
-                running.connection.close()
-                time.sleep(0.05)
-        yield running
+        with _connect(port, process) as connection, connection.makefile("rwb") as stream:
+            running = Service(process, port, stream)
+            running.request("/ready")
+            running.ready_s = time.perf_counter() - started
+            yield running
     finally:
-        running.connection.close()
         process.terminate()
         process.wait(60)
+
+
+def _connect(port: int, process: subprocess.Popen[bytes]) -> socket.socket:
+    deadline = time.monotonic() + 120
+    while process.poll() is None and time.monotonic() < deadline:
+        with suppress(ConnectionError):
+            connection = socket.create_connection(("127.0.0.1", port), timeout=120)
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            return connection
+        time.sleep(0.05)
+    raise RuntimeError("The service did not start. Run phrasebreak serve to see why.")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

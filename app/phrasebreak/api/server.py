@@ -23,6 +23,8 @@ from phrasebreak.errors import InputError
 _KEEP_ALIVE_S = 75
 """Longer than a proxy keeps an idle connection, so that it never reuses one that we are closing."""
 _LOOP_WAIT_S = 0.001
+_ALLOCATIONS_A_COLLECTION = 20_000
+"""A large answer is many small objects with no cycles, which the default of 700 would scan again and again."""
 
 
 def serve(**flags: Any) -> None:
@@ -52,6 +54,7 @@ def serve(**flags: Any) -> None:
             log_config=log_config(settings.log_level),
             access_log=False,
             server_header=False,
+            proxy_headers=False,
             timeout_keep_alive=_KEEP_ALIVE_S,
             # Messages a little over the limit get a problem that names it; uvicorn closes on the rest.
             ws_max_size=max(settings.max_body_bytes, settings.max_message_bytes),
@@ -67,4 +70,5 @@ def worker_app() -> FastAPI:
     sys.setswitchinterval(_LOOP_WAIT_S)
     # The models never change, so the collector need not walk them again.
     gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
     return app

@@ -50,13 +50,13 @@ class Automaton:
     def weighted(self, weights: Floats) -> Self:
         return type(self)(self.states, self.successors, weights)
 
-    def trace(self, breaks: Ints) -> Ints:
+    def trace(self, breaks: Ints) -> list[int]:
         """The state in which each word of one sentence is reached."""
         state, visited = 0, []
         for level in breaks.tolist():
             visited.append(state)
             state = self.successor_lists[state][level]
-        return np.array(visited)
+        return visited
 
 
 MEMORYLESS = Automaton.explore(0, lambda *_: 0)
@@ -86,7 +86,8 @@ class Chain(ParseDistribution):
 
     def marginals(self) -> Floats:
         flows = self._flows
-        return (flows.reshape(-1, flows.shape[-1]) @ np.ones(flows.shape[-1])).reshape(-1, LEVELS)[self._rows]
+        by_level: Floats = flows.reshape(-1, flows.shape[-1]) @ np.ones(flows.shape[-1])
+        return by_level.reshape(-1, LEVELS)[self._rows]
 
     def arc_counts(self) -> Floats:
         """`[state, level]`: how often each arc is expected to be taken."""
@@ -135,7 +136,7 @@ class Chain(ParseDistribution):
         return values
 
     def _packed_scores(self) -> Floats:
-        return np.ascontiguousarray(self._scores[self._words].transpose(0, 2, 1))
+        return np.asarray(self._scores.transpose(0, 2, 1).take(self._words, axis=0))
 
     def _most_probable(self) -> Ints:
         # One look-up for each word is cheaper in Python than one array operation for each step.
@@ -151,7 +152,7 @@ class Chain(ParseDistribution):
 
     def _log_weight(self, breaks: Ints) -> Floats:
         bounds = zip(self.starts.tolist(), self.stops.tolist(), strict=True)
-        states = np.concatenate([self._automaton.trace(breaks[start:stop]) for start, stop in bounds])
+        states = np.array([state for start, stop in bounds for state in self._automaton.trace(breaks[start:stop])])
         own = self._scores[np.arange(self.size), states if self._scores.shape[1] > 1 else 0, breaks]
         return np.add.reduceat(own + self._automaton.weights[states, breaks], self.starts)
 

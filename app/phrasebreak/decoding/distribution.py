@@ -9,7 +9,7 @@ import numpy as np
 from phrasebreak.decoding import paths
 from phrasebreak.levels import IS_BREAK, LEVELS, MAJOR, Bools, Floats, Ints
 
-_ONLY_MAJOR = np.arange(LEVELS) == MAJOR
+_ONLY_MAJOR = np.array([-np.inf, -np.inf, 0.0])
 
 
 class ParseDistribution(ABC):
@@ -25,7 +25,9 @@ class ParseDistribution(ABC):
         self.starts = self.stops - self.lengths
         self.size = len(scores)
         self._scores = np.array(scores, dtype=np.float64)
-        self._scores[self.stops - 1] = _restricted(self._scores[self.stops - 1], _ONLY_MAJOR)
+        closing = self._scores[self.stops - 1, ..., MAJOR:]
+        closing[closing == -np.inf] = 0.0
+        self._scores[self.stops - 1] = closing + _ONLY_MAJOR
 
     @property
     @abstractmethod
@@ -47,7 +49,8 @@ class ParseDistribution(ABC):
     def log_prob(self, breaks: Ints) -> Floats:
         """For each sentence, the log probability of a parse; minus infinity if it is ruled out."""
         log_probs: Floats = self._log_weight(breaks) - self.log_partition
-        return log_probs.clip(max=0.0)
+        log_probs[log_probs > 0] = 0.0  # Rounding, when one parse is certain.
+        return log_probs
 
     def best(self, bias: float = 0.0) -> Ints:
         """The parse with the highest `log_prob + bias * number of breaks`."""
@@ -80,7 +83,9 @@ class ParseDistribution(ABC):
         """Keep only the `[word, level]` choices that are allowed, even where the model had ruled them out."""
         allowed = allowed.copy()
         allowed[self.stops - 1] = True
-        return self._rescored(_restricted(self._scores, self._spread(allowed)))
+        allowed = self._spread(allowed)
+        kept = np.where(allowed, self._scores, -np.inf)
+        return self._rescored(np.where(allowed & (kept == -np.inf).all(axis=-1, keepdims=True), 0.0, kept))
 
     def _most_probable(self) -> Ints:
         return paths.k_best(self._graph(summed=False), self.size, 1)[0][0]
@@ -95,8 +100,3 @@ class ParseDistribution(ABC):
         vars(twin).update((name, value) for name, value in vars(self).items() if not hasattr(kind, name))
         twin._scores = scores
         return twin
-
-
-def _restricted(scores: Floats, allowed: Bools) -> Floats:
-    kept = np.where(allowed, scores, -np.inf)
-    return np.where(allowed & (kept == -np.inf).all(axis=-1, keepdims=True), 0.0, kept)

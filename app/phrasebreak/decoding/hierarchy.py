@@ -59,7 +59,7 @@ class Hierarchy(ParseDistribution):
 
     @property
     def log_partition(self) -> Floats:
-        return self._summed.outer[:, 0, 0].take(self.starts)
+        return np.asarray(self._summed.outer[self.starts, 0, 0])
 
     def marginals(self) -> Floats:
         chart = self._summed

@@ -101,7 +101,7 @@ def _yes_no(answers: list[bool]) -> list[str]:
 
 class OstendorfVeilleux(Predictor):
     summary = "Ostendorf and Veilleux's 1994 hierarchy of sentence, major and minor phrases, with its decision tree."
-    max_words = 6_000
+    max_words = 5_000
     batch_words = 1_000
 
     def __init__(self, artifacts: Artifacts) -> None:

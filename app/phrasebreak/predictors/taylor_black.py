@@ -68,7 +68,7 @@ def history_automaton(settings: Settings) -> Automaton:
 
 class TaylorBlack(Predictor):
     summary = "Taylor and Black's 1998 part-of-speech sequence model with a break n-gram, as in Festival."
-    max_words = 10_000
+    max_words = 8_000
     batch_words = 1_000
 
     def __init__(self, artifacts: Artifacts) -> None:

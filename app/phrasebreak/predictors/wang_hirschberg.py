@@ -122,7 +122,7 @@ def predict_accents(forms: Sequence[str]) -> list[str]:
 
 class WangHirschberg(Predictor):
     summary = "Wang and Hirschberg's 1992 classification tree over junctures, on tags and constituents."
-    max_words = 8_000
+    max_words = 6_000
     batch_words = 1_000
 
     def __init__(self, artifacts: Artifacts) -> None:

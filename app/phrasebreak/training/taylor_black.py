@@ -70,7 +70,7 @@ def _ngram(corpus: Sequence[Labelled], settings: Settings) -> Floats:
     counts = np.zeros((len(automaton.states), settings.levels))
     for labelled in corpus:
         parse = labelled.filled
-        np.add.at(counts, (automaton.trace(parse), np.minimum(parse, settings.levels - 1)), 1)
+        np.add.at(counts, (np.array(automaton.trace(parse)), np.minimum(parse, settings.levels - 1)), 1)
     counts = np.maximum(counts, 1)  # Section 6.1: an unseen n-gram counts once.
     table: Floats = np.log(counts / counts.sum(axis=1, keepdims=True))
     return table

@@ -39,13 +39,16 @@ class Network:
         forms = [form for sentence in sentences for form in sentence.forms]
         ids = self._vocabulary.encode(forms, [mark for sentence in sentences for mark in sentence.marks])
         features = np.empty((len(ids), self._width), dtype=np.float32)
-        windows = np.array(sorted(_windows(sentences)))
+        windows = sorted(_windows(sentences))
         for at in range(0, len(windows), _BATCH_WINDOWS):
-            sizes, firsts, keep_from, keep_to = windows[at : at + _BATCH_WINDOWS].T
-            words = firsts + np.arange(sizes[-1])[:, None]
-            inputs = {"ids": ids.take(words, axis=0, mode="clip"), "lengths": sizes.astype(np.int32)}
-            kept = (words >= keep_from) & (words < keep_to)
-            features[words[kept]] = self._session.run(None, inputs)[0][kept]
+            batch = windows[at : at + _BATCH_WINDOWS]
+            padded = np.zeros((batch[-1].size, len(batch), ids.shape[1]), dtype=np.int64)
+            for column, (size, first, _, _) in enumerate(batch):
+                padded[:size, column] = ids[first : first + size]
+            sizes = np.array([window.size for window in batch], dtype=np.int32)
+            (found,) = self._session.run(["features"], {"ids": padded, "lengths": sizes})
+            for column, (_, first, keep_from, keep_to) in enumerate(batch):
+                features[keep_from:keep_to] = found[keep_from - first : keep_to - first, column]
         return features
 
 
