@@ -5,7 +5,7 @@ metadata:
 spec:
   scaleTargetRef: { apiVersion: apps/v1, kind: Deployment, name: phrasebreak }
   minReplicas: 2
-  maxReplicas: 60
+  maxReplicas: 70
   metrics:
     - type: Resource
       resource:
