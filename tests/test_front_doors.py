@@ -27,6 +27,12 @@ def test_predict_from_standard_input_and_from_a_file(phraser, tmp_path):
     assert json.loads(run("predict", tmp_path / "in.txt", "--json")[1]) == phraser.predict(TEXT).to_dict()
 
 
+def test_onnx_runtime_keeps_no_telemetry(tmp_path):
+    variables = {"HOME": str(tmp_path), "PATH": ""}
+    subprocess.run([sys.executable, "-m", "phrasebreak", "predict"], input=b"Hello.", env=variables, check=True)
+    assert list(tmp_path.iterdir()) == []
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [(["predict", "absent.txt"], "absent.txt: No such file"), (["rules", "nope"], "neither a folder nor a shipped")],

@@ -1,5 +1,6 @@
 """Run the recurrent network in ONNX Runtime."""
 
+import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ class _Window(NamedTuple):
 
 class Network:
     def __init__(self, graph: bytes, vocabulary: Vocabulary) -> None:
+        # ONNX Runtime reports its use to Microsoft unless told otherwise before it is imported.
+        os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
         import onnxruntime
 
         options = onnxruntime.SessionOptions()
