@@ -86,8 +86,9 @@ class Chain(ParseDistribution):
 
     def marginals(self) -> Floats:
         flows = self._flows
-        by_level: Floats = flows.reshape(-1, flows.shape[-1]) @ np.ones(flows.shape[-1])
-        return by_level.reshape(-1, LEVELS)[self._rows]
+        by_level = flows.reshape(-1, flows.shape[-1]) @ np.ones(flows.shape[-1])
+        marginals: Floats = by_level.reshape(-1, LEVELS)[self._rows]
+        return marginals
 
     def arc_counts(self) -> Floats:
         """`[state, level]`: how often each arc is expected to be taken."""
