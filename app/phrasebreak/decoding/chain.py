@@ -39,7 +39,7 @@ class Automaton:
     def explore(cls, start: State, step: Callable[[State, int], State]) -> Self:
         """The unweighted automaton of all the states that `step` reaches from `start`."""
         states, numbers, successors = [start], {start: 0}, []
-        for state in states:
+        for state in states:  # The list grows as it is read, so it is also the queue.
             targets = [step(state, level) for level in range(LEVELS)]
             for target in targets:
                 if numbers.setdefault(target, len(states)) == len(states):

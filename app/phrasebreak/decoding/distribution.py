@@ -25,6 +25,7 @@ class ParseDistribution(ABC):
         self.starts = self.stops - self.lengths
         self.size = len(scores)
         self._scores = np.array(scores, dtype=np.float64)
+        # A sentence ends in a major break, even where the model had ruled one out.
         closing = self._scores[self.stops - 1, ..., MAJOR:]
         closing[closing == -np.inf] = 0.0
         self._scores[self.stops - 1] = closing + _ONLY_MAJOR
@@ -81,9 +82,8 @@ class ParseDistribution(ABC):
 
     def constrained(self, allowed: Bools) -> Self:
         """Keep only the `[word, level]` choices that are allowed, even where the model had ruled them out."""
-        allowed = allowed.copy()
+        allowed = self._spread(allowed.copy())
         allowed[self.stops - 1] = True
-        allowed = self._spread(allowed)
         kept = np.where(allowed, self._scores, -np.inf)
         return self._rescored(np.where(allowed & (kept == -np.inf).all(axis=-1, keepdims=True), 0.0, kept))
 

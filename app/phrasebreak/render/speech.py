@@ -9,14 +9,13 @@ from xml.sax.saxutils import escape
 from phrasebreak.errors import InputError
 from phrasebreak.text import Document
 from phrasebreak.text.document import Extract, Span
-from phrasebreak.text.gaps import EMOJI, PAUSING_MARKS
+from phrasebreak.text.gaps import ANY_EMOJI, PAUSING_MARKS
 
 Rendering = Literal["ssml", "punctuation", "pause-tags"]
 
 _SPEAK = '<speak version="1.1" xmlns="http://www.w3.org/2001/10/synthesis" xml:lang="en">{}</speak>'
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _PAUSE_TAG = re.compile(r"(?i)(?<=\[pause)(?=:)")
-_EMOJI = re.compile(f"[{EMOJI}]")
 
 
 def render(document: Document, pauses_ms: Sequence[int], rendering: Rendering, *, at_punctuation: bool) -> str:
@@ -51,7 +50,7 @@ def _pauses(
             if word in sentence.fixed and authors is not None:
                 wanted = authors
             else:
-                pausing = mark in PAUSING_MARKS and not (mark == "—" and _EMOJI.search(sentence.shown[word]))
+                pausing = mark in PAUSING_MARKS and not (mark == "—" and ANY_EMOJI.search(sentence.shown[word]))
                 wanted = end != last and (at_punctuation or not pausing)
             if wanted:
                 yield end, pause_ms

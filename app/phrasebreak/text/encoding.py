@@ -17,7 +17,7 @@ _CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # Western text has accents here and there; other scripts' code pages fill whole words with high bytes.
 _FOREIGN_RUN = re.compile(rb"[\xa1-\xff]{5}")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
-_LINE_END = re.compile(r"\r\n?|\n")
+NEWLINE = re.compile(r"\r\n?|\n")
 
 
 def decode(data: bytes, name: str, declared: str | None = None) -> str:
@@ -34,7 +34,7 @@ def decode(data: bytes, name: str, declared: str | None = None) -> str:
 
 def numbered_lines(text: str) -> list[tuple[int, str]]:
     """The lines that are not blank, stripped, each with its number."""
-    return [(number, line.strip()) for number, line in enumerate(_LINE_END.split(text), 1) if line.strip()]
+    return [(number, line.strip()) for number, line in enumerate(NEWLINE.split(text), 1) if line.strip()]
 
 
 def _marked(data: bytes) -> str | None:

@@ -19,7 +19,7 @@ _ITEM = re.compile(f"[^{BLANK}]+")
 _OPENER = re.compile(f"[{re.escape(_OPENERS)}$€£]")
 _CLOSER = re.compile(r"""["'”’»)\]}」』）]""")
 _BULLET = re.compile(r"[ \t]*(?:[-*+–—>]+\s|#+\s|[•◦▪‣·●])")
-_EMOJI = re.compile(f"[{EMOJI}]")
+ANY_EMOJI = re.compile(f"[{EMOJI}]")
 _CONTINUATION = re.compile(r"[,;:]\W{0,3}$")
 _MARK_PATTERNS = tuple(
     (mark, re.compile(pattern))
@@ -92,7 +92,7 @@ def _analyse(text: str, first: bool, last: bool) -> Gap:
         line_ends=len(lines) - 1,
         bullet=len(lines) > 1 and bool(_BULLET.match(lines[-1] + text[len(text) - lead :])),
         closes=bool(_CLOSER.search(text[:trail])),
-        emoji=bool(_EMOJI.search(lines[0])),
+        emoji=bool(ANY_EMOJI.search(lines[0])),
         continues=bool(_CONTINUATION.search(text[:trail])),
     )
 

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 from phrasebreak.errors import LimitError
 from phrasebreak.text.document import Ending, Extract
+from phrasebreak.text.encoding import NEWLINE
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
     from markdown_it.rules_inline import StateInline
     from markdown_it.token import Token
 
-_LINE_END = re.compile(r"\r\n?|\n")
 _TASK_BOX = re.compile(r"\[[ xX]\] ")
 _HTML_TEXT = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)|<[^<>]*>|([^<]+|<)", re.DOTALL)
 _LINE_TAG = re.compile(r"<br\b", re.IGNORECASE)
@@ -26,7 +26,7 @@ _InlineRule = Callable[["StateInline", bool], bool]
 def extract_markdown(source: str, max_nesting: int) -> Extract:
     # Blanks of the same length keep the offsets, where markdown-it would substitute or stumble.
     source = source.replace("\0", " ").replace("\ufeff", " ")
-    line_starts = [0, *(found.end() for found in _LINE_END.finditer(source)), len(source)]
+    line_starts = [0, *(found.end() for found in NEWLINE.finditer(source)), len(source)]
     walk = _Walk(source)
     for token in _parser(max_nesting + 2).parse(source):
         # Past its own limit markdown-it drops text without a word, so ours must be met first.
