@@ -1,7 +1,8 @@
-"""Repeat the papers' experiments, and rank every model: `make experiments CORPORA=... TEST_SETS=...`.
+"""Repeat the papers' experiments, and rank every model: `make experiments CORPORA=...
+TEST_SETS=...`.
 
-Each variant is fitted to the revised Helsinki training speakers, has its bias tuned on the tuning speakers, and is
-scored on the `helsinki` test set. Nothing that ships is chosen here.
+Each variant is fitted to the revised Helsinki training speakers, has its bias tuned on the tuning
+speakers, and is scored on the `helsinki` test set. Nothing that ships is chosen here.
 """
 
 from collections.abc import Iterator
@@ -41,7 +42,10 @@ EXPERIMENTS: dict[str, tuple[list[str], dict[str, dict[str, Any]]]] = {
         {
             "6-gram, L = 3, M = 2, smoothed, 23 tags": _TWO_TYPES,
             **{f"{order}-gram": _TWO_TYPES | {"order": order} for order in (1, 2, 4, 8)},
-            **{f"L = {n}, M = {m}": _TWO_TYPES | {"window": n, "before": m} for n, m in ((2, 1), (4, 2), (4, 3))},
+            **{
+                f"L = {n}, M = {m}": _TWO_TYPES | {"window": n, "before": m}
+                for n, m in ((2, 1), (4, 2), (4, 3))
+            },
             "Unsmoothed": _TWO_TYPES | {"smoothing": "none"},
             **{f"{size} tags, clustered": _TWO_TYPES | {"clusters": size} for size in (37, 15, 5)},
             "Three juncture types": {},
@@ -62,23 +66,33 @@ EXPERIMENTS: dict[str, tuple[list[str], dict[str, dict[str, Any]]]] = {
     ),
 }
 _SLOW_SAMPLE = 8
-"""The length ratio makes decoding some 50 times slower, so that variant sees every eighth sentence."""
+"""The length ratio makes decoding some 50 times slower, so that variant sees every
+eighth sentence.
+"""
 
 
 def variant_rows(kind: str, data: RecipeData, test: list[Labelled]) -> Iterator[list[object]]:
     """The papers' measures are taken at the most probable parse, as they were published."""
     measures, variants = EXPERIMENTS[kind]
     for name, options in variants.items():
-        artifacts = classic.with_pauses(classic.fit(kind, classic.settings_for(kind, options), data.revised.train), [])
+        artifacts = classic.with_pauses(
+            classic.fit(kind, classic.settings_for(kind, options), data.revised.train), []
+        )
         step = _SLOW_SAMPLE if "14" in options.get("questions", "") else 1
         plain = evaluate(predictors.build(artifacts), test[::step], top=None).measures
         tuned = predictors.build(classic.tuned(artifacts, data.revised.held_out[::step]))
         f1 = evaluate(tuned, test[::step], top=None).measures["f1"]
-        yield [name, *(plain[measure].value for measure in measures), f"{f1.value:.3f} ± {(f1.high - f1.low) / 2:.3f}"]
+        yield [
+            name,
+            *(plain[measure].value for measure in measures),
+            f"{f1.value:.3f} ± {(f1.high - f1.low) / 2:.3f}",
+        ]
 
 
 def festival_f1(test: list[Labelled]) -> float:
-    lines = harness.festival([" ".join(labelled.sentence.words) for labelled in test], "show").splitlines()
+    lines = harness.festival(
+        [" ".join(labelled.sentence.words) for labelled in test], "show"
+    ).splitlines()
     marked = [[mark == "1" for mark in line] for line, labelled in zip(lines, test, strict=True)]
     labels = inner_labels(test)
     return tuning.f1(labels[labels != UNKNOWN] > NONE, np.concatenate(marked)[labels != UNKNOWN])
@@ -89,7 +103,9 @@ def ranking(test: list[Labelled], texts: list[str]) -> list[tuple[str, float, fl
     rows = [("Festival", festival_f1(test), words / harness.festival_seconds(texts))]
     for phraser in map(Phraser.load, predictors.KINDS):
         f1 = evaluate(phraser.predictor, test, top=None).measures["f1"].value
-        rows.append((phraser.name, f1, words / harness.seconds(partial(phraser.predict_many, texts), 3)))
+        rows.append(
+            (phraser.name, f1, words / harness.seconds(partial(phraser.predict_many, texts), 3))
+        )
     return sorted(rows, key=lambda row: -row[1])
 
 
@@ -99,9 +115,16 @@ def plot(rows: list[tuple[str, float, float]], path: Path) -> None:
     figure = Figure(figsize=(7.5, 4.2), layout="constrained")
     axes = figure.subplots()
     for name, f1, speed in rows:
-        axes.scatter(speed, f1, s=55, color={"neural": "#c77700", "Festival": "#777777"}.get(name, "#0b6b8a"))
+        axes.scatter(
+            speed, f1, s=55, color={"neural": "#c77700", "Festival": "#777777"}.get(name, "#0b6b8a")
+        )
         axes.annotate(name, (speed, f1), xytext=(7, -3), textcoords="offset points")
-    axes.set(xscale="log", xlim=(2e3, 5e5), xlabel="Words a second, one core", ylabel="Break F1 on helsinki")
+    axes.set(
+        xscale="log",
+        xlim=(2e3, 5e5),
+        xlabel="Words a second, one core",
+        ylabel="Break F1 on helsinki",
+    )
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=110)
@@ -110,16 +133,23 @@ def plot(rows: list[tuple[str, float, float]], path: Path) -> None:
 def main(
     corpora_folder: Path,
     test_sets: Path,
-    only: Annotated[list[str] | None, typer.Option(help="A model's name, or 'ranking'. May be repeated.")] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(help="A model's name, or 'ranking'. May be repeated.")
+    ] = None,
 ) -> None:
     data, test = RecipeData(corpora_folder), corpora.load([test_sets / "helsinki.jsonl"]).sentences
     for part in only or [*EXPERIMENTS, "ranking"]:
         if part != "ranking":
-            harness.table([part, *EXPERIMENTS[part][0], "F1, tuned bias"], variant_rows(part, data, test))
+            harness.table(
+                [part, *EXPERIMENTS[part][0], "F1, tuned bias"], variant_rows(part, data, test)
+            )
             continue
         harness.use_one_core()
         rows = ranking(test, harness.prose(corpora_folder, 768))
-        harness.table(["Model", "F1", "Words a second"], ((name, f1, f"{speed:,.0f}") for name, f1, speed in rows))
+        harness.table(
+            ["Model", "F1", "Words a second"],
+            ((name, f1, f"{speed:,.0f}") for name, f1, speed in rows),
+        )
         plot(rows, Path(__file__).parent.parent / "docs" / "ranking.png")
 
 

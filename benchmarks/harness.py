@@ -1,4 +1,6 @@
-"""What the benchmarks share: sentences, timers, Festival, a service on loopback, and Markdown tables."""
+"""What the benchmarks share: sentences, timers, Festival, a service on loopback, and Markdown
+tables.
+"""
 
 import io
 import json
@@ -28,11 +30,13 @@ _PHRASIFY = """
 (define (is_break word) (member_string (item.feat word "pbreak") '("B" "BB" "mB")))
 (define (show_tokens token)
   (while token
-    (format t "%s" (if (member t (mapcar (lambda (word) (if (is_break word) t nil)) (item.daughters token))) "1" "0"))
+    (format t "%s" (if (member t (mapcar (lambda (word) (if (is_break word) t nil))
+                                         (item.daughters token))) "1" "0"))
     (set! token (item.next token)))
   (format t "\\n"))
 (define (show text)
-  (set! current (phrasify text))  ; The collector would free an utterance of which only a token is held.
+  ; The collector would free an utterance of which only a token is held.
+  (set! current (phrasify text))
   (show_tokens (utt.relation.first current 'Token)))
 (phrasify "Load the models first.")
 """
@@ -40,7 +44,11 @@ _PHRASIFY = """
 
 def prose(corpora: Path, count: int = 2048) -> list[str]:
     """Distinct sentences of modern web prose, of 8 to 40 words, in ASCII for Festival's sake."""
-    texts = (" ".join(sentence.shown) for sentence in RecipeData(corpora).web_text if 8 <= len(sentence) <= 40)
+    texts = (
+        " ".join(sentence.shown)
+        for sentence in RecipeData(corpora).web_text
+        if 8 <= len(sentence) <= 40
+    )
     return list(dict.fromkeys(text for text in texts if text.isascii()))[::4][:count]
 
 
@@ -64,16 +72,22 @@ def festival(texts: Sequence[str], call: str) -> str:
     with tempfile.NamedTemporaryFile("w", suffix=".scm") as script:
         script.write(_PHRASIFY + "".join(calls))
         script.flush()
-        return subprocess.run(["festival", "-b", script.name], capture_output=True, text=True, check=True).stdout
+        return subprocess.run(
+            ["festival", "-b", script.name], capture_output=True, text=True, check=True
+        ).stdout
 
 
 def festival_seconds(texts: Sequence[str], repeats: int = 3) -> float:
     """Start-up is measured by a run with no text, and taken off."""
-    return seconds(lambda: festival(texts, "phrasify"), repeats) - seconds(lambda: festival([], "phrasify"), 3)
+    return seconds(lambda: festival(texts, "phrasify"), repeats) - seconds(
+        lambda: festival([], "phrasify"), 3
+    )
 
 
 def use_one_core() -> None:
-    """This process and all that it starts share one core, so a client's time counts against the service."""
+    """This process and all that it starts share one core, so a client's time counts against the
+    service.
+    """
     from threadpoolctl import threadpool_limits
 
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
@@ -94,8 +108,13 @@ class Service:
     ready_s: float = 0.0
 
     def request(self, path: str, body: bytes = b"") -> tuple[int, bytes]:
-        """HTTP by hand, because `http.client` would add its own slow header parsing to every measurement."""
-        head = f"{'POST' if body else 'GET'} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
+        """HTTP by hand, because `http.client` would add its own slow header parsing to every
+        measurement.
+        """
+        head = (
+            f"{'POST' if body else 'GET'} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
+            f"{len(body)}\r\n\r\n"
+        )
         self.stream.write(head.encode() + body)
         self.stream.flush()
         status = int(self.stream.readline().split()[1])
@@ -114,9 +133,14 @@ class Service:
 
 @contextmanager
 def service(**settings: object) -> Iterator[Service]:
-    """`phrasebreak serve` with its default settings, but for those given. Its log is written and dropped."""
+    """`phrasebreak serve` with its default settings, but for those given.
+
+    Its log is written and dropped.
+    """
     port, started = free_port(), time.perf_counter()
-    variables = os.environ | {f"PHRASEBREAK_{name.upper()}": str(value) for name, value in settings.items()}
+    variables = os.environ | {
+        f"PHRASEBREAK_{name.upper()}": str(value) for name, value in settings.items()
+    }
     command = [sys.executable, "-m", "phrasebreak", "serve", "--port", str(port)]
     process = subprocess.Popen(command, env=variables, stderr=subprocess.DEVNULL)
     try:
@@ -145,9 +169,17 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print Markdown, a row at a time."""
     print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
     for row in rows:
-        print(f"| {' | '.join(f'{cell:.3f}' if isinstance(cell, float) else str(cell) for cell in row)} |", flush=True)
+        cells = [f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in row]
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def describe_machine() -> None:
-    names = (line.partition(": ")[2] for line in Path("/proc/cpuinfo").read_text().splitlines() if "model name" in line)
-    print(f"{next(names, platform.machine())}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    names = (
+        line.partition(": ")[2]
+        for line in Path("/proc/cpuinfo").read_text().splitlines()
+        if "model name" in line
+    )
+    print(
+        f"{next(names, platform.machine())}, {os.cpu_count()} cores, "
+        f"Python {platform.python_version()}"
+    )

@@ -1,6 +1,7 @@
 """What the phrase-length terms add over independent junctures: `hierarchy.py CORPORA TEST_SETS`.
 
-Both variants share the shipped network, and have their calibration and bias fitted on the tuning speakers.
+Both variants share the shipped network, and have their calibration and bias fitted on the tuning
+speakers.
 """
 
 from collections.abc import Iterator
@@ -30,7 +31,13 @@ def rows(data: RecipeData, test: list[corpora.Labelled]) -> Iterator[list[object
     tuning = [form for labelled in data.revised.held_out for form in (labelled, labelled.bare())]
     shipped = predictors.load("neural")[1].artifacts
     independent = classic.tuned(with_hierarchy(shipped, tuning, learn_lengths=False), tuning)
-    yield ["Spoken", "", "", "", *odd_phrases(np.concatenate([labelled.filled for labelled in test]))]
+    yield [
+        "Spoken",
+        "",
+        "",
+        "",
+        *odd_phrases(np.concatenate([labelled.filled for labelled in test])),
+    ]
     for form, sentences in (("punctuated", test), ("bare", [labelled.bare() for labelled in test])):
         for name, artifacts in (("Independent junctures", independent), ("Hierarchy", shipped)):
             model = predictors.build(artifacts)
@@ -47,8 +54,18 @@ def rows(data: RecipeData, test: list[corpora.Labelled]) -> Iterator[list[object
 
 
 def main(corpora_folder: Path, test_sets: Path) -> None:
-    header = ["", "Log likelihood a juncture", "F1", "Calibration error", "One-word phrases", f"Over {_OVERLONG} words"]
-    harness.table(header, rows(RecipeData(corpora_folder), corpora.load([test_sets / "helsinki.jsonl"]).sentences))
+    header = [
+        "",
+        "Log likelihood a juncture",
+        "F1",
+        "Calibration error",
+        "One-word phrases",
+        f"Over {_OVERLONG} words",
+    ]
+    harness.table(
+        header,
+        rows(RecipeData(corpora_folder), corpora.load([test_sets / "helsinki.jsonl"]).sentences),
+    )
 
 
 if __name__ == "__main__":

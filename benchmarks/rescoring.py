@@ -1,6 +1,7 @@
 """How often the true words outrank corrupted ones with the same timing: `rescoring.py TEST_SETS`.
 
-The rival hypotheses are simulated from the `ljspeech` test set, so this is no measure of word error rate.
+The rival hypotheses are simulated from the `ljspeech` test set, so this is no measure of word error
+rate.
 """
 
 import json
@@ -54,7 +55,11 @@ def replaced(words: Timed, rng: random.Random) -> Timed:
 def merged(words: Timed, rng: random.Random) -> Timed:
     """Three words are heard as the longest of them."""
     at = rng.randrange(len(words) - 2)
-    return [*words[:at], (max((word for word, _ in words[at : at + 3]), key=len), words[at + 2][1]), *words[at + 3 :]]
+    return [
+        *words[:at],
+        (max((word for word, _ in words[at : at + 3]), key=len), words[at + 2][1]),
+        *words[at + 3 :],
+    ]
 
 
 CORRUPTIONS: dict[str, Callable[[Timed, random.Random], Timed]] = {
@@ -67,7 +72,10 @@ CORRUPTIONS: dict[str, Callable[[Timed, random.Random], Timed]] = {
 
 
 def utterances(path: Path, *, bare: bool) -> Iterator[Timed]:
-    """Those of eight or more words with a pause of 150 ms or more. An unknown pause counts as none."""
+    """Those of eight or more words with a pause of 150 ms or more.
+
+    An unknown pause counts as none.
+    """
     for row in map(json.loads, path.read_text("utf-8").splitlines()):
         words = []
         for item, pause in zip(row["text"].split(), row["pause_ms"], strict=True):
@@ -88,7 +96,9 @@ def prosody(phraser: Phraser, hypotheses: list[Timed]) -> np.ndarray:
         }
 
     ranked = phraser.rescore(list(map(timed, hypotheses)))
-    return np.array([result.prosody_score for result in sorted(ranked, key=lambda result: result.index)])
+    return np.array(
+        [result.prosody_score for result in sorted(ranked, key=lambda result: result.index)]
+    )
 
 
 def rows(path: Path) -> Iterator[list[object]]:
@@ -107,9 +117,15 @@ def rows(path: Path) -> Iterator[list[object]]:
                 + f" ({(margins == 0).mean():.0%} ties)" * bool((margins == 0).mean() > 0.005)
             )
         yield [name, *shares, "50%"]
-    fits = [np.polyfit(list(map(len, spoken)), true, 1)[0] for (_, spoken), true in zip(setups, truths, strict=True)]
+    fits = [
+        np.polyfit(list(map(len, spoken)), true, 1)[0]
+        for (_, spoken), true in zip(setups, truths, strict=True)
+    ]
     yield ["Score of true words, per extra word", *(f"{slope:+.2f}" for slope in fits), "0"]
-    wrong = [[shifted(words, random.Random(at)) for at, words in enumerate(spoken)] for _, spoken in setups]
+    wrong = [
+        [shifted(words, random.Random(at)) for at, words in enumerate(spoken)]
+        for _, spoken in setups
+    ]
     fits = [
         np.polyfit(list(map(len, words)), prosody(setup[0], words), 1)[0]
         for setup, words in zip(setups, wrong, strict=True)
@@ -118,7 +134,11 @@ def rows(path: Path) -> Iterator[list[object]]:
 
 
 def main(test_sets: Path) -> None:
-    models = [f"`{model}`, {form}" for form in ("bare", "punctuated") for model in ("neural", "veilleux-markov")]
+    models = [
+        f"`{model}`, {form}"
+        for form in ("bare", "punctuated")
+        for model in ("neural", "veilleux-markov")
+    ]
     harness.table(["Rival", *models, "Chance"], rows(test_sets / "ljspeech.jsonl"))
 
 

@@ -22,7 +22,9 @@ def streamed(phraser: Phraser, words: list[str]) -> tuple[int, list[int]]:
 
 def by_sentence(phraser: Phraser, words: list[str]) -> tuple[int, list[int]]:
     sentences = phraser.predict(" ".join(words)).sentences
-    return min(len(sentences[0].words) + 1, len(words)), [sentence.end + 1 for sentence in sentences]
+    return min(len(sentences[0].words) + 1, len(words)), [
+        sentence.end + 1 for sentence in sentences
+    ]
 
 
 def rows(utterances: list[dict]) -> Iterator[list[object]]:
@@ -32,17 +34,30 @@ def rows(utterances: list[dict]) -> Iterator[list[object]]:
         for utterance in utterances:
             words = utterance["text"].split()
             waited, ends = cut(phraser, words)
-            spoken = dict(zip(accumulate(len(word) + 1 for word in words), utterance["breaks"], strict=True))
+            spoken = dict(
+                zip(accumulate(len(word) + 1 for word in words), utterance["breaks"], strict=True)
+            )
             waits.append(waited)
             real += [spoken[end] > 0 for end in ends[:-1] if spoken.get(end) is not None]
-        yield [name, *(f"{wait:.0f}" for wait in np.quantile(waits, [0.5, 0.9])), len(real), f"{np.mean(real):.1%}"]
+        yield [
+            name,
+            *(f"{wait:.0f}" for wait in np.quantile(waits, [0.5, 0.9])),
+            len(real),
+            f"{np.mean(real):.1%}",
+        ]
 
 
 def main(test_sets: Path) -> None:
     utterances = map(json.loads, (test_sets / "helsinki.jsonl").read_text("utf-8").splitlines())
     long = [utterance for utterance in utterances if len(utterance["breaks"]) >= 12]
     print(f"{len(long)} utterances of 12 words or more")
-    header = ["Cutting", "Words waited, median", "90th percentile", "Cuts inside utterances", "On a spoken break"]
+    header = [
+        "Cutting",
+        "Words waited, median",
+        "90th percentile",
+        "Cuts inside utterances",
+        "On a spoken break",
+    ]
     harness.table(header, rows(long))
 
 

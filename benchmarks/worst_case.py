@@ -37,10 +37,17 @@ _MARKDOWN = {
 
 def requests(max_words: int) -> Iterator[tuple[str, str, dict[str, object]]]:
     def filled(unit: str) -> str:
-        return (unit * max(min(_CHARS // len(unit), max_words // max(len(re.findall(r"\w+", unit)), 1)), 1))[:_CHARS]
+        return (
+            unit
+            * max(min(_CHARS // len(unit), max_words // max(len(re.findall(r"\w+", unit)), 1)), 1)
+        )[:_CHARS]
 
     for name, unit in _PLAIN.items():
-        yield name, "/predict", {"text": filled(unit), "render": "ssml", "max_chunk_chars": 1, "seed": 1}
+        yield (
+            name,
+            "/predict",
+            {"text": filled(unit), "render": "ssml", "max_chunk_chars": 1, "seed": 1},
+        )
     for name in ("one sentence", "one-word sentences", "commas"):
         yield f"{name}, k = 100", "/nbest", {"text": filled(_PLAIN[name]), "k": 100}
     yield "one sentence, scored", "/score", {"marked": filled("a || ")}
@@ -48,7 +55,11 @@ def requests(max_words: int) -> Iterator[tuple[str, str, dict[str, object]]]:
     yield (
         "SSML",
         "/predict",
-        {"text": f"<speak>{filled('<s>&#97;</s>')[:99_000]}</speak>", "input_format": "ssml", "render": "ssml"},
+        {
+            "text": f"<speak>{filled('<s>&#97;</s>')[:99_000]}</speak>",
+            "input_format": "ssml",
+            "render": "ssml",
+        },
     )
     for name, unit in _MARKDOWN.items():
         yield f"Markdown {name}", "/predict", {"text": filled(unit), "input_format": "markdown"}
@@ -78,5 +89,6 @@ def rows(service: harness.Service) -> Iterator[list[object]]:
 if __name__ == "__main__":
     with harness.service() as running:
         harness.table(
-            ["Model", "`max_words`", "Slowest request", "Time", "Worker's peak so far", "Statuses"], rows(running)
+            ["Model", "`max_words`", "Slowest request", "Time", "Worker's peak so far", "Statuses"],
+            rows(running),
         )

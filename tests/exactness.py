@@ -8,7 +8,9 @@ import pytest
 
 
 def all_parses(lengths):
-    sentences = [[(*inner, 2) for inner in product(range(3), repeat=length - 1)] for length in lengths]
+    sentences = [
+        [(*inner, 2) for inner in product(range(3), repeat=length - 1)] for length in lengths
+    ]
     return np.array([sum(choice, ()) for choice in product(*sentences)])
 
 
@@ -36,7 +38,9 @@ def assert_agrees(distribution, parses, log_probs):
     probabilities = np.exp(log_probs)
     index = {tuple(parse): at for at, parse in enumerate(parses)}
     assert probabilities.sum() == pytest.approx(1)
-    np.testing.assert_allclose(distribution.marginals(), np.tensordot(probabilities, np.eye(3)[parses], 1), atol=1e-9)
+    np.testing.assert_allclose(
+        distribution.marginals(), np.tensordot(probabilities, np.eye(3)[parses], 1), atol=1e-9
+    )
 
     for bias in (0, 1.5, -2):
         biased = log_probs + bias * (parses > 0).sum(axis=1)
@@ -47,13 +51,17 @@ def assert_agrees(distribution, parses, log_probs):
         ranked = distribution.topk(k)
         assert len({tuple(parse) for parse, _ in ranked}) == len(ranked)
         np.testing.assert_allclose([log_prob for _, log_prob in ranked], possible[:k], atol=1e-9)
-        np.testing.assert_allclose([log_probs[index[tuple(parse)]] for parse, _ in ranked], possible[:k], atol=1e-9)
+        np.testing.assert_allclose(
+            [log_probs[index[tuple(parse)]] for parse, _ in ranked], possible[:k], atol=1e-9
+        )
         assert ranked[0][0].tolist() == distribution.best().tolist()
 
 
 def assert_samples_follow(distribution, rng, draws=1500):
     parses, log_probs = enumerate_log_probs(distribution)
-    drawn = Counter(tuple(distribution.sample([rng] * len(distribution.lengths))) for _ in range(draws))
+    drawn = Counter(
+        tuple(distribution.sample([rng] * len(distribution.lengths))) for _ in range(draws)
+    )
     expected = draws * np.exp(log_probs)
     observed = np.array([drawn[tuple(parse)] for parse in parses])
     assert observed[expected == 0].sum() == 0

@@ -4,17 +4,42 @@ import random
 
 from hypothesis import strategies as st
 
-_SUBJECTS = ["The old baker", "A tired pilot", "My youngest cousin", "The village doctor", "Her neighbour", "Anna"]
-_ACTIONS = ["mended the roof", "sold three horses", "wrote a long letter", "found the key", "painted the gate"]
-_PLACES = ["in the morning", "after the storm", "near the harbour", "with great care", "before the winter"]
-_CLAUSES = ["and nobody noticed", "but it was too late", "so we all went home", "because the rain had stopped"]
+_SUBJECTS = [
+    "The old baker",
+    "A tired pilot",
+    "My youngest cousin",
+    "The village doctor",
+    "Her neighbour",
+    "Anna",
+]
+_ACTIONS = [
+    "mended the roof",
+    "sold three horses",
+    "wrote a long letter",
+    "found the key",
+    "painted the gate",
+]
+_PLACES = [
+    "in the morning",
+    "after the storm",
+    "near the harbour",
+    "with great care",
+    "before the winter",
+]
+_CLAUSES = [
+    "and nobody noticed",
+    "but it was too late",
+    "so we all went home",
+    "because the rain had stopped",
+]
 
 
 def marked_lines(count, seed=0):
     """A speaker who breaks after every subject, and makes a major break at each comma."""
     choose = random.Random(seed).choice
     return [
-        f"{choose(_SUBJECTS)} | {choose(_ACTIONS)} {choose(_PLACES)}, || {choose(_CLAUSES)}. ||" for _ in range(count)
+        f"{choose(_SUBJECTS)} | {choose(_ACTIONS)} {choose(_PLACES)}, || {choose(_CLAUSES)}. ||"
+        for _ in range(count)
     ]
 
 
@@ -60,9 +85,11 @@ SAVED_AS = {
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n") + "\n \n").encode(),
 }
 
-_PIECES = """The the of and river Mr. U.S. P. etc. $7.25 12,500 it.Your map—our a--b don't "Well, end." (so) ? ! . , ; …
-... - — 🎉 👩‍🚀 | || \\| \\ & < > <b> * ** _ # 1. [a](b) ` Zoë 你好。 https://example.org/a.b?x=1 [pause:9s]"""
+_PIECES = """The the of and river Mr. U.S. P. etc. $7.25 12,500 it.Your map—our a--b don't
+"Well, end." (so) ? ! . , ; … ... - — 🎉 👩‍🚀 | || \\| \\ & < > <b> * ** _ # 1.
+[a](b) ` Zoë 你好。 https://example.org/a.b?x=1 [pause:9s]"""
 messy_text = st.lists(
-    st.sampled_from([*_PIECES.split(), *[" "] * 25, "\n", "\r\n", "\n\n", "\t", "\0", "\ufeff"]) | st.text(max_size=3),
+    st.sampled_from([*_PIECES.split(), *[" "] * 25, "\n", "\r\n", "\n\n", "\t", "\0", "\ufeff"])
+    | st.text(max_size=3),
     max_size=40,
 ).map("".join)

@@ -51,7 +51,9 @@ def wait_until(condition, seconds=90):
 
 
 def environment(**settings):
-    clean = {name: value for name, value in os.environ.items() if not name.startswith("PHRASEBREAK_")}
+    clean = {
+        name: value for name, value in os.environ.items() if not name.startswith("PHRASEBREAK_")
+    }
     return clean | {f"PHRASEBREAK_{name.upper()}": str(value) for name, value in settings.items()}
 
 
@@ -66,7 +68,9 @@ def running_server(*, prefix=(), **settings):
 
         def ready():
             assert process.poll() is None, server.log_file.read_text()
-            started = server.log_file.read_text().count('"event":"ready"') >= settings.get("workers", 1)
+            started = server.log_file.read_text().count('"event":"ready"') >= settings.get(
+                "workers", 1
+            )
             try:
                 return (started or "log_level" in settings) and client.get("/ready").is_success
             except httpx.TransportError:

@@ -15,7 +15,9 @@ pytestmark = pytest.mark.skipif(not (SHARED / "eval").is_dir(), reason="the test
 
 
 def tool(name, *arguments):
-    done = subprocess.run([sys.executable, "-B", SHARED / "tools" / name, *arguments], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-B", SHARED / "tools" / name, *arguments], capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout.split()
 

@@ -17,25 +17,39 @@ TEXT = "When Zoë got there, the old ferry had left."
 
 def run(*arguments, stdin=b"", **settings):
     command = [sys.executable, "-m", "phrasebreak", *map(str, arguments)]
-    done = subprocess.run(command, input=stdin, capture_output=True, env=environment(**settings), timeout=120)
+    done = subprocess.run(
+        command, input=stdin, capture_output=True, env=environment(**settings), timeout=120
+    )
     return done.returncode, done.stdout.decode(), done.stderr.decode()
 
 
 def test_predict_from_standard_input_and_from_a_file(phraser, tmp_path):
-    assert run("predict", stdin=TEXT.encode("cp1252")) == (0, phraser.predict(TEXT).marked + "\n", "")
+    assert run("predict", stdin=TEXT.encode("cp1252")) == (
+        0,
+        phraser.predict(TEXT).marked + "\n",
+        "",
+    )
     (tmp_path / "in.txt").write_bytes(TEXT.encode("utf-16"))
-    assert json.loads(run("predict", tmp_path / "in.txt", "--json")[1]) == phraser.predict(TEXT).to_dict()
+    assert (
+        json.loads(run("predict", tmp_path / "in.txt", "--json")[1])
+        == phraser.predict(TEXT).to_dict()
+    )
 
 
 def test_onnx_runtime_keeps_no_telemetry(tmp_path):
     variables = {"HOME": str(tmp_path), "PATH": ""}
-    subprocess.run([sys.executable, "-m", "phrasebreak", "predict"], input=b"Hello.", env=variables, check=True)
+    subprocess.run(
+        [sys.executable, "-m", "phrasebreak", "predict"], input=b"Hello.", env=variables, check=True
+    )
     assert list(tmp_path.iterdir()) == []
 
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["predict", "absent.txt"], "absent.txt: No such file"), (["rules", "nope"], "neither a folder nor a shipped")],
+    [
+        (["predict", "absent.txt"], "absent.txt: No such file"),
+        (["rules", "nope"], "neither a folder nor a shipped"),
+    ],
 )
 def test_a_failure_is_one_line_that_names_the_cause(arguments, cause):
     status, _, errors = run(*arguments)
@@ -62,7 +76,9 @@ def test_train_evaluate_print_and_serve_a_model_of_ones_own(tmp_path):
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_damaged_model_stops_start_up(tmp_path, workers):
     (shutil.copytree(SHIPPED / "punctuation", tmp_path / "mine") / "pauses.json").write_text("{}")
-    status, _, errors = run("serve", "--port", free_port(), "--workers", workers, models_dir=tmp_path)
+    status, _, errors = run(
+        "serve", "--port", free_port(), "--workers", workers, models_dir=tmp_path
+    )
     assert status == 1
     assert "mine: the model is damaged" in errors
 
@@ -71,7 +87,9 @@ def test_rescore_ranks_the_hypotheses_of_a_ctm_file(tmp_path):
     rivals = {"utt-1": "and when it stopped we left", "utt-2": "when it stopped we walked home"}
     starts = [0, 0.25, 0.5, 1.2, 1.45, 1.7]
     rows = [
-        f"{name} 1 {at} 0.25 {word}" for name in rivals for at, word in zip(starts, rivals[name].split(), strict=True)
+        f"{name} 1 {at} 0.25 {word}"
+        for name in rivals
+        for at, word in zip(starts, rivals[name].split(), strict=True)
     ]
     (tmp_path / "nbest.ctm").write_text("\n".join(rows))
     assert (
@@ -85,7 +103,14 @@ def test_the_spacy_component_is_found_by_entry_point(phraser):
     nlp = spacy.blank("en")
     nlp.add_pipe("phrasebreak")
     doc, words = nlp(TEXT), phraser.predict(TEXT).words
-    assert [span.text for span in doc.spans["major_phrases"]] == ["When Zoë got there,", "the old ferry had left."]
+    assert [span.text for span in doc.spans["major_phrases"]] == [
+        "When Zoë got there,",
+        "the old ferry had left.",
+    ]
     assert len(doc.spans["minor_phrases"]) == sum(word.break_ != "none" for word in words)
-    assert (doc[4].text, doc[4]._.phrase_break, doc[4]._.pause_ms) == (",", "major", words[3].pause_ms)
+    assert (doc[4].text, doc[4]._.phrase_break, doc[4]._.pause_ms) == (
+        ",",
+        "major",
+        words[3].pause_ms,
+    )
     assert [len(doc.spans["minor_phrases"]) for doc in nlp.pipe(["", "Go."])] == [0, 1]

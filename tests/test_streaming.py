@@ -4,7 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import messy_text
 
-TEXT = "When you get there, buy a ticket from Dr. Lee for $7.25 and wait. The boat is slow, but it comes.\nNotes\nBye"
+TEXT = (
+    "When you get there, buy a ticket from Dr. Lee for $7.25 and wait. "
+    "The boat is slow, but it comes.\nNotes\nBye"
+)
 
 
 def test_the_first_chunk_is_early_and_the_rest_are_sentences(phraser):
@@ -33,7 +36,10 @@ def test_chunks_join_back_fit_and_do_not_depend_on_the_pieces(phraser, text, lim
     assert list(phraser.stream(pieces, max_chunk_chars=limit)) == whole
     assert list(phraser.stream(text, max_chunk_chars=limit)) == whole
     assert "".join(chunk.text for chunk in whole) == text
-    assert all(0 < len(chunk.text) <= limit and text[chunk.start : chunk.end] == chunk.text for chunk in whole)
+    assert all(
+        0 < len(chunk.text) <= limit and text[chunk.start : chunk.end] == chunk.text
+        for chunk in whole
+    )
 
 
 def test_the_buffer_is_bounded_and_words_stay_whole(phraser):

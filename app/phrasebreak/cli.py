@@ -1,4 +1,7 @@
-"""The shell front door. Commands import the service and the training code only when they need them."""
+"""The shell front door.
+
+Commands import the service and the training code only when they need them.
+"""
 
 import sys
 from importlib.metadata import version
@@ -21,9 +24,15 @@ if TYPE_CHECKING:
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-Model = Annotated[str, typer.Option("--model", "-m", envvar="PHRASEBREAK_DEFAULT_MODEL", help="A name or a folder.")]
+Model = Annotated[
+    str,
+    typer.Option("--model", "-m", envvar="PHRASEBREAK_DEFAULT_MODEL", help="A name or a folder."),
+]
 Corpus = Annotated[
-    list[Path], typer.Argument(help="Helsinki files, TextGrids, marked text or JSON Lines; folders and archives too.")
+    list[Path],
+    typer.Argument(
+        help="Helsinki files, TextGrids, marked text or JSON Lines; folders and archives too."
+    ),
 ]
 Out = Annotated[Path, typer.Option(help="The model folder to write.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
@@ -37,7 +46,9 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _root(
-    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
 ) -> None:
     """Tell a speech synthesiser where to breathe."""
 
@@ -46,8 +57,12 @@ def _root(
 def serve(
     host: Annotated[str | None, typer.Option(show_default="127.0.0.1")] = None,
     port: Annotated[int | None, typer.Option(show_default="8000")] = None,
-    workers: Annotated[int | None, typer.Option(show_default="1", help="Processes, one for each core.")] = None,
-    models_dir: Annotated[Path | None, typer.Option(help="More model folders, served by their names.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(show_default="1", help="Processes, one for each core.")
+    ] = None,
+    models_dir: Annotated[
+        Path | None, typer.Option(help="More model folders, served by their names.")
+    ] = None,
 ) -> None:
     """Run the HTTP service. Every setting is also a PHRASEBREAK_* variable."""
     from phrasebreak.api import server
@@ -60,12 +75,16 @@ def predict(
     file: Annotated[Path | None, typer.Argument(help="By default, standard input.")] = None,
     model: Model = DEFAULT_MODEL,
     input_format: InputFormat = "plain",
-    render: Annotated[Rendering | None, typer.Option(help="Print this in place of marked text.")] = None,
+    render: Annotated[
+        Rendering | None, typer.Option(help="Print this in place of marked text.")
+    ] = None,
     render_all_pauses: Annotated[bool, typer.Option(help="Write tags at punctuation too.")] = False,
     break_bias: Annotated[float | None, typer.Option(help="Higher gives more breaks.")] = None,
     seed: Annotated[int | None, typer.Option(help="Draw a parse in place of the best one.")] = None,
     tags: Annotated[bool, typer.Option(help="Add part-of-speech tags. Implies --json.")] = False,
-    max_chunk_chars: Annotated[int | None, typer.Option(help="Add chunks this long at most. Implies --json.")] = None,
+    max_chunk_chars: Annotated[
+        int | None, typer.Option(help="Add chunks this long at most. Implies --json.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Mark the phrase breaks of a text."""
@@ -87,37 +106,62 @@ def predict(
 
 @app.command()
 def rescore(
-    files: Annotated[list[Path], typer.Argument(help="CTM, or word-timed JSON from Whisper or Vosk.")],
+    files: Annotated[
+        list[Path], typer.Argument(help="CTM, or word-timed JSON from Whisper or Vosk.")
+    ],
     model: Model = DEFAULT_MODEL,
-    weight: Annotated[float, typer.Option(help="Of the prosody score, against the recogniser's.")] = 1.0,
-    by_utterance: Annotated[bool, typer.Option(help="Rank each utterance's hypotheses apart.")] = False,
+    weight: Annotated[
+        float, typer.Option(help="Of the prosody score, against the recogniser's.")
+    ] = 1.0,
+    by_utterance: Annotated[
+        bool, typer.Option(help="Rank each utterance's hypotheses apart.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Rank a recogniser's hypotheses by how well their pauses fit their words."""
-    transcripts = [transcript for file in files for transcript in read_transcripts(_read(file), str(file))]
-    ranked = Phraser.load(model).rescore([transcript.hypothesis for transcript in transcripts], weight=weight)
+    transcripts = [
+        transcript for file in files for transcript in read_transcripts(_read(file), str(file))
+    ]
+    ranked = Phraser.load(model).rescore(
+        [transcript.hypothesis for transcript in transcripts], weight=weight
+    )
     if by_utterance:
         ranked.sort(key=lambda result: transcripts[result.index].utterance)
     if as_json:
-        _print_json({"hypotheses": [{"name": transcripts[each.index].name, **each.to_dict()} for each in ranked]})
+        _print_json(
+            {
+                "hypotheses": [
+                    {"name": transcripts[each.index].name, **each.to_dict()} for each in ranked
+                ]
+            }
+        )
         return
     _print("total\tprosody\thypothesis\tparse")
     for each in ranked:
-        _print(f"{each.total:.2f}\t{each.prosody_score:+.2f}\t{transcripts[each.index].name}\t{each.marked}")
+        _print(
+            f"{each.total:.2f}\t{each.prosody_score:+.2f}\t{transcripts[each.index].name}\t{each.marked}"
+        )
 
 
 @app.command()
 def train(
     corpus: Corpus,
     out: Out,
-    model: Annotated[str, typer.Option("--model", "-m", help="The kind of model.")] = "ostendorf-veilleux",
-    options: Annotated[list[str] | None, typer.Option("--set", help="A model setting, as NAME=VALUE.")] = None,
+    model: Annotated[
+        str, typer.Option("--model", "-m", help="The kind of model.")
+    ] = "ostendorf-veilleux",
+    options: Annotated[
+        list[str] | None, typer.Option("--set", help="A model setting, as NAME=VALUE.")
+    ] = None,
     seed: Annotated[int, typer.Option(min=0)] = 0,
 ) -> None:
     """Fit one of the papers' models to a corpus."""
     from phrasebreak.training import commands
 
-    settings = {name.replace("-", "_"): value for name, _, value in (each.partition("=") for each in options or [])}
+    settings = {
+        name.replace("-", "_"): value
+        for name, _, value in (each.partition("=") for each in options or [])
+    }
     _print_reports(commands.train(model, corpus, out, settings, seed), brief=True)
 
 
@@ -138,7 +182,10 @@ def adapt(
 def evaluate(
     corpus: Corpus,
     models: Annotated[
-        list[str] | None, typer.Option("--model", "-m", help="A name or a folder; may be repeated.", show_default="all")
+        list[str] | None,
+        typer.Option(
+            "--model", "-m", help="A name or a folder; may be repeated.", show_default="all"
+        ),
     ] = None,
     bare: Annotated[bool, typer.Option(help="Remove case and punctuation first.")] = False,
     as_json: AsJson = False,
@@ -191,4 +238,6 @@ def main() -> None:
     except PhrasebreakError as error:
         raise SystemExit(f"phrasebreak: {error}") from None
     except OSError as error:
-        raise SystemExit(f"phrasebreak: {error.filename or 'error'}: {error.strerror or error}") from None
+        raise SystemExit(
+            f"phrasebreak: {error.filename or 'error'}: {error.strerror or error}"
+        ) from None

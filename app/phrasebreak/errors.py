@@ -1,4 +1,7 @@
-"""Errors that a caller can act on. Each message names the cause and, where there is one, the mend."""
+"""Errors that a caller can act on.
+
+Each message names the cause and, where there is one, the mend.
+"""
 
 
 class PhrasebreakError(Exception):

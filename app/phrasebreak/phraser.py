@@ -22,13 +22,18 @@ from phrasebreak.text.reader import MAX_NESTING
 
 class PredictOptions(TypedDict, total=False):
     break_bias: float | None
-    """Choose the parse with the highest `log_prob + break_bias * breaks`. By default, the model's tuned value."""
+    """Choose the parse with the highest `log_prob + break_bias * breaks`.
+
+    By default, the model's tuned value.
+    """
     seed: int | None
     """Draw a parse from the model in place of the best one."""
     tags: bool
     """Add each word's part-of-speech tag."""
     render: Rendering | None
-    """Also write the text for an engine: as `ssml`, with `punctuation` added, or with `pause-tags`."""
+    """Also write the text for an engine: as `ssml`, with `punctuation` added, or with
+    `pause-tags`.
+    """
     render_all_pauses: bool
     """Write tags even where punctuation already pauses."""
     max_chunk_chars: int | None
@@ -68,7 +73,11 @@ class Phraser:
         return self._predict([self._document(text, words, input_format)], options)[0]
 
     def predict_many(
-        self, texts: Iterable[str], *, input_format: InputFormat = "plain", **options: Unpack[PredictOptions]
+        self,
+        texts: Iterable[str],
+        *,
+        input_format: InputFormat = "plain",
+        **options: Unpack[PredictOptions],
     ) -> list[Prediction]:
         """As `predict` for each text, and several times faster than one call each."""
         if isinstance(texts, str):
@@ -93,7 +102,8 @@ class Phraser:
     ) -> NBest:
         """The exact `k` most probable parses of the whole input.
 
-        With the pause heard after each word, or log likelihoods of none, minor and major, they are the posterior's.
+        With the pause heard after each word, or log likelihoods of none, minor and major, they are
+        the posterior's.
         """
         if k < 1:
             raise InputError("k: must be 1 or more.")
@@ -113,13 +123,20 @@ class Phraser:
         input_format: InputFormat = "plain",
     ) -> Score:
         """The probability of one parse: `breaks` for a text or words, or `marked` text alone."""
-        if marked is not None and (text, words, breaks, input_format) == (None, None, None, "plain"):
+        if marked is not None and (text, words, breaks, input_format) == (
+            None,
+            None,
+            None,
+            "plain",
+        ):
             document, levels = read_marked(marked)
         elif marked is None and breaks is not None:
             document = self._document(text, words, input_format)
             levels = scoring.levels_of(breaks, document.word_count)
         else:
-            raise InputError("breaks, marked: give breaks with text or words, or give marked alone.")
+            raise InputError(
+                "breaks, marked: give breaks with text or words, or give marked alone."
+            )
         self._admit([document])
         log_prob = scoring.score_parse(self.predictor, document, levels)
         if isinstance(log_prob, str):
@@ -128,23 +145,37 @@ class Phraser:
         return Score(self.name, log_prob, math.exp(-log_prob / junctures))
 
     def rescore(self, hypotheses: Sequence[Hypothesis], *, weight: float = 1.0) -> list[Rescored]:
-        """Rank a recogniser's hypotheses, best first, by their own scores and how well their pauses fit them."""
-        heard = [hear(hypothesis["words"], f"hypotheses[{index}]") for index, hypothesis in enumerate(hypotheses)]
+        """Rank a recogniser's hypotheses, best first, by their own scores and how well their pauses
+        fit them.
+        """
+        heard = [
+            hear(hypothesis["words"], f"hypotheses[{index}]")
+            for index, hypothesis in enumerate(hypotheses)
+        ]
         self._admit([each.document for each in heard])
         results = []
         for index, (prosody, marked) in enumerate(scoring.prosody_scores(self.predictor, heard)):
             total = hypotheses[index].get("score", 0.0) + weight * prosody
             if not abs(total) <= sys.float_info.max:
-                raise InputError(f"hypotheses[{index}].score, weight: the total is not finite. Use smaller numbers.")
+                raise InputError(
+                    f"hypotheses[{index}].score, weight: the total is not finite. "
+                    "Use smaller numbers."
+                )
             results.append(Rescored(index, prosody, total, marked))
         return sorted(results, key=lambda result: -result.total)
 
-    def open_stream(self, *, break_bias: float | None = None, max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS) -> Stream:
+    def open_stream(
+        self, *, break_bias: float | None = None, max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS
+    ) -> Stream:
         """A stream to `feed` and `close`, for callers that are handed their pieces."""
         return Stream(partial(self.predict, break_bias=break_bias), max_chunk_chars)
 
     def stream(
-        self, pieces: Iterable[str], *, break_bias: float | None = None, max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS
+        self,
+        pieces: Iterable[str],
+        *,
+        break_bias: float | None = None,
+        max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS,
     ) -> Iterator[StreamChunk]:
         """Yield chunks to speak while the text is still arriving. They join back into it."""
         stream = self.open_stream(break_bias=break_bias, max_chunk_chars=max_chunk_chars)
@@ -154,23 +185,30 @@ class Phraser:
 
     def _predict(self, documents: list[Document], options: PredictOptions) -> list[Prediction]:
         self._admit(documents)
-        return prediction.predict(self.predictor, self.name, documents, prediction.Options(**options))
+        return prediction.predict(
+            self.predictor, self.name, documents, prediction.Options(**options)
+        )
 
     def _admit(self, documents: list[Document]) -> None:
         words = sum(document.word_count for document in documents)
         if self.max_words and words > self.max_words:
             raise LimitError(
-                f"text: {words} words are more than max_words, which is {self.max_words} for the model "
+                f"text: {words} words are more than max_words, "
+                f"which is {self.max_words} for the model "
                 f"{self.name} with these options. Send the text in parts."
             )
         if self.on_words:
             self.on_words(words)
 
-    def _document(self, text: str | None, words: Sequence[str] | None, input_format: InputFormat) -> Document:
+    def _document(
+        self, text: str | None, words: Sequence[str] | None, input_format: InputFormat
+    ) -> Document:
         if text is not None and words is None:
             return read(text, input_format, self.max_nesting)
         if words is None or text is not None:
             raise InputError("text, words: give exactly one of them.")
         if isinstance(words, str) or input_format != "plain":
-            raise InputError("words: must be a list of plain words. Send a string or markup as text.")
+            raise InputError(
+                "words: must be a list of plain words. Send a string or markup as text."
+            )
         return read_words(words)

@@ -51,7 +51,12 @@ class PhrasedSentence:
         return [Word(*fields.values()) for fields in self._word_dicts()]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"start": self.start, "end": self.end, "log_prob": self.log_prob, "words": self._word_dicts()}
+        return {
+            "start": self.start,
+            "end": self.end,
+            "log_prob": self.log_prob,
+            "words": self._word_dicts(),
+        }
 
     def _word_dicts(self) -> list[dict[str, Any]]:
         words = [
@@ -63,7 +68,9 @@ class PhrasedSentence:
                 "pause_ms": pause_ms,
                 "probs": {"none": none, "minor": minor, "major": major},
             }
-            for text, start, end, break_, pause_ms, none, minor, major in zip(*self.columns, strict=True)
+            for text, start, end, break_, pause_ms, none, minor, major in zip(
+                *self.columns, strict=True
+            )
         ]
         for word, tag in zip(words, self.tags or [], strict=False):
             word["tag"] = tag
@@ -106,12 +113,19 @@ class Prediction:
         return [word for sentence in self.sentences for word in sentence.words]
 
     def to_dict(self) -> dict[str, Any]:
-        fields: dict[str, Any] = {"model": self.model, "log_prob": self.log_prob, "marked": self.marked}
+        fields: dict[str, Any] = {
+            "model": self.model,
+            "log_prob": self.log_prob,
+            "marked": self.marked,
+        }
         fields["sentences"] = [sentence.to_dict() for sentence in self.sentences]
         if self.rendered is not None:
             fields["rendered"] = self.rendered
         if self.chunks is not None:
-            fields["chunks"] = [{"text": chunk.text, "start": chunk.start, "end": chunk.end} for chunk in self.chunks]
+            fields["chunks"] = [
+                {"text": chunk.text, "start": chunk.start, "end": chunk.end}
+                for chunk in self.chunks
+            ]
         return fields
 
 
@@ -131,7 +145,11 @@ class NBest:
     """Best first. Fewer than asked for if the model allows no more."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {"model": self.model, "words": self.words, "parses": [dict(vars(parse)) for parse in self.parses]}
+        return {
+            "model": self.model,
+            "words": self.words,
+            "parses": [dict(vars(parse)) for parse in self.parses],
+        }
 
 
 @dataclass(frozen=True)

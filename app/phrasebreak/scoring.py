@@ -25,24 +25,35 @@ def evidence(
     pauses_ms: Sequence[float | None] | None,
     log_likelihoods: Sequence[Sequence[float] | None] | None,
 ) -> Floats | None:
-    """`[word, level]` log likelihoods, from heard pauses or from the caller's own acoustic model."""
+    """`[word, level]` log likelihoods, from heard pauses or from the caller's own
+    acoustic model.
+    """
     if pauses_ms is not None and log_likelihoods is not None:
         raise InputError("pauses_ms and log_likelihoods: give one or the other.")
     if pauses_ms is not None:
         _require_one_each("pauses_ms", len(pauses_ms), words)
         if not all(pause is None or 0 <= pause < math.inf for pause in pauses_ms):
-            raise InputError("pauses_ms: each must be a finite number, 0 or more, or null if unknown.")
+            raise InputError(
+                "pauses_ms: each must be a finite number, 0 or more, or null if unknown."
+            )
         return predictor.pauses.log_ratios(np.array(pauses_ms, dtype=float))
     if log_likelihoods is None:
         return None
     _require_one_each("log_likelihoods", len(log_likelihoods), words)
     rows = [[0.0] * LEVELS if row is None else row for row in log_likelihoods]
-    if not all(len(row) == LEVELS and all(abs(value) <= LARGEST_LOG_LIKELIHOOD for value in row) for row in rows):
-        raise InputError("log_likelihoods: each must be three numbers within ±1e9 (none, minor, major), or null.")
+    if not all(
+        len(row) == LEVELS and all(abs(value) <= LARGEST_LOG_LIKELIHOOD for value in row)
+        for row in rows
+    ):
+        raise InputError(
+            "log_likelihoods: each must be three numbers within ±1e9 (none, minor, major), or null."
+        )
     return np.array(rows, dtype=float)
 
 
-def best_parses(predictor: Predictor, document: Document, k: int, heard: Floats | None) -> list[Parse]:
+def best_parses(
+    predictor: Predictor, document: Document, k: int, heard: Floats | None
+) -> list[Parse]:
     if not document.sentences:
         return [Parse([], "", 0.0)]
     distribution = predictor.parses(document.sentences)
@@ -71,7 +82,11 @@ def score_parse(predictor: Predictor, document: Document, levels: list[int]) -> 
         final = np.isin(np.arange(len(given)), distribution.stops - 1)
         if (misplaced := np.flatnonzero(np.where(final, given < MAJOR, given == SENTENCE))).size:
             at = misplaced[0]
-            fault = "ends a sentence, so its break is sentence" if final[at] else "does not end a sentence"
+            fault = (
+                "ends a sentence, so its break is sentence"
+                if final[at]
+                else "does not end a sentence"
+            )
             return f"{_word(batch, at, first)} {fault}."
         given = np.minimum(given, MAJOR)
         total += float(distribution.log_prob(given).sum())
@@ -82,28 +97,45 @@ def score_parse(predictor: Predictor, document: Document, levels: list[int]) -> 
 
 
 def prosody_scores(predictor: Predictor, hypotheses: Sequence[Heard]) -> list[tuple[float, str]]:
-    """For each hypothesis, log p(pauses | words) - log p(pauses) over all its parses, and its best parse."""
+    """For each hypothesis, log p(pauses | words) - log p(pauses) over all its parses, and its best
+    parse.
+    """
     spoken = [heard for heard in hypotheses if heard.pauses_ms]
     found: list[tuple[float, str]] = []
-    for batch in in_batches(spoken, [len(heard.pauses_ms) for heard in spoken], predictor.batch_words):
+    for batch in in_batches(
+        spoken, [len(heard.pauses_ms) for heard in spoken], predictor.batch_words
+    ):
         sentences = [heard.document.sentences[0] for heard in batch]
         prior = predictor.parses(sentences)
-        posterior = prior.given(predictor.pauses.log_ratios(np.concatenate([heard.pauses_ms for heard in batch])))
+        posterior = prior.given(
+            predictor.pauses.log_ratios(np.concatenate([heard.pauses_ms for heard in batch]))
+        )
         parses = np.split(posterior.best(), posterior.stops[:-1])
-        marked = [Marker([sentence]).mark(parse.tolist()) for sentence, parse in zip(sentences, parses, strict=True)]
+        marked = [
+            Marker([sentence]).mark(parse.tolist())
+            for sentence, parse in zip(sentences, parses, strict=True)
+        ]
         found += zip((posterior.log_partition - prior.log_partition).tolist(), marked, strict=True)
     results = iter(found)
     return [next(results) if heard.pauses_ms else (0.0, "") for heard in hypotheses]
 
 
-def _why_ruled_out(predictor: Predictor, batch: Sequence[Sentence], given: Ints, probs: Floats, first: int) -> str:
+def _why_ruled_out(
+    predictor: Predictor, batch: Sequence[Sentence], given: Ints, probs: Floats, first: int
+) -> str:
     stops = np.flatnonzero(given == MAJOR)
     sizes = np.diff(stops, prepend=-1)
     if predictor.max_phrase_words and sizes.max() > predictor.max_phrase_words:
-        phrase = f"{_word(batch, stops[sizes.argmax()], first)} ends a major phrase of {sizes.max()} words"
+        phrase = (
+            f"{_word(batch, stops[sizes.argmax()], first)} ends a major phrase "
+            f"of {sizes.max()} words"
+        )
         return f"{phrase}, and this model's longest is {predictor.max_phrase_words}."
     at = probs[np.arange(len(given)), given].argmin()
-    return f"{_word(batch, at, first)} cannot have the break {BREAK_NAMES[given[at]]}: the model or markup forbids it."
+    return (
+        f"{_word(batch, at, first)} cannot have the break {BREAK_NAMES[given[at]]}: "
+        "the model or markup forbids it."
+    )
 
 
 def _word(batch: Sequence[Sentence], at: int | np.integer, first: int) -> str:
@@ -113,4 +145,6 @@ def _word(batch: Sequence[Sentence], at: int | np.integer, first: int) -> str:
 
 def _require_one_each(field: str, given: int, words: int) -> None:
     if given != words:
-        raise InputError(f"{field}: has {given} items, but there are {words} words. Give one for each word.")
+        raise InputError(
+            f"{field}: has {given} items, but there are {words} words. Give one for each word."
+        )

@@ -1,7 +1,7 @@
 """`nlp.add_pipe("phrasebreak")`: breaks on tokens, and phrases as spans.
 
-The last token of each word gets `token._.phrase_break`, `token._.break_probs` and `token._.pause_ms`.
-`doc.spans["minor_phrases"]` and `doc.spans["major_phrases"]` hold the phrases.
+The last token of each word gets `token._.phrase_break`, `token._.break_probs` and
+`token._.pause_ms`. `doc.spans["minor_phrases"]` and `doc.spans["major_phrases"]` hold the phrases.
 """
 
 from collections.abc import Iterable, Iterator
@@ -30,7 +30,9 @@ class PhraseBreaker:
     def pipe(self, docs: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         remaining = iter(docs)
         while batch := list(islice(remaining, batch_size)):
-            predictions = self.phraser.predict_many([doc.text for doc in batch], break_bias=self.break_bias)
+            predictions = self.phraser.predict_many(
+                [doc.text for doc in batch], break_bias=self.break_bias
+            )
             for doc, prediction in zip(batch, predictions, strict=True):
                 _annotate(doc, prediction.words)
                 yield doc

@@ -1,7 +1,7 @@
 """Cut a text into chunks while it is still arriving.
 
-Decisions are made only where a white-space-separated token ends, from the text up to there, so they cannot depend
-on how the text was cut into pieces, and `$7.` is never judged before `25` has come.
+Decisions are made only where a white-space-separated token ends, from the text up to there, so they
+cannot depend on how the text was cut into pieces, and `$7.` is never judged before `25` has come.
 """
 
 import re
@@ -26,9 +26,14 @@ _PATIENCE_WORDS = 16
 
 
 class Stream:
-    """Feed it pieces and then close it. The first chunk comes at an early safe break, later ones by sentence."""
+    """Feed it pieces and then close it.
 
-    def __init__(self, predict: Callable[[str], Prediction], max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS) -> None:
+    The first chunk comes at an early safe break, later ones by sentence.
+    """
+
+    def __init__(
+        self, predict: Callable[[str], Prediction], max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS
+    ) -> None:
         if max_chunk_chars < 1:
             raise InputError("max_chunk_chars: must be 1 or more.")
         self._predict = predict
@@ -39,7 +44,10 @@ class Stream:
         self._judged = self._last_token = 0
 
     def feed(self, piece: str) -> list[StreamChunk]:
-        """Take more text, and return the chunks that it completes. At most one chunk's worth is held back."""
+        """Take more text, and return the chunks that it completes.
+
+        At most one chunk's worth is held back.
+        """
         chunks: list[StreamChunk] = []
         for at in range(0, len(piece), self._limit):
             self._buffer += piece[at : at + self._limit]
@@ -52,7 +60,9 @@ class Stream:
         while self._buffer:
             words = self._predict(self._buffer).words
             ends = [at for at, word in enumerate(words[:-1]) if word.break_ == "sentence"]
-            chunks.append(self._after(words, ends[0]) if ends else self._emit(len(self._buffer), *words[-1:]))
+            chunks.append(
+                self._after(words, ends[0]) if ends else self._emit(len(self._buffer), *words[-1:])
+            )
         return chunks
 
     def _drain(self) -> Iterator[StreamChunk]:
@@ -83,15 +93,22 @@ class Stream:
             if words[at].break_ != "none" and 1 - words[at].probs["none"] >= least
             if marks[at] in PAUSING_MARKS or at + _LOOKAHEAD_WORDS < len(words)
         ]
-        return self._after(words, min(safe, key=lambda at: words[at].probs["none"])) if safe else None
+        return (
+            self._after(words, min(safe, key=lambda at: words[at].probs["none"])) if safe else None
+        )
 
     def _forced_chunk(self) -> StreamChunk:
-        """The buffer is full: cut at its likeliest break, late enough to make progress, or failing that anywhere."""
+        """The buffer is full: cut at its likeliest break, late enough to make progress, or failing
+        that anywhere.
+        """
         words = self._predict(self._buffer[: self._limit + 1]).words
         if len(words) < 2:
             whole = bool(words) and words[0].end <= self._limit
             return self._emit(self._limit if whole or not words else words[0].start or self._limit)
-        return self._after(words, min(range(len(words) // 3, len(words) - 1), key=lambda at: words[at].probs["none"]))
+        return self._after(
+            words,
+            min(range(len(words) // 3, len(words) - 1), key=lambda at: words[at].probs["none"]),
+        )
 
     def _after(self, words: list[Word], at: int) -> StreamChunk:
         return self._emit(cut_between(self._buffer, words[at].end, words[at + 1].start), words[at])
@@ -101,4 +118,10 @@ class Stream:
         start, self._emitted = self._emitted, self._emitted + size
         self._speaking = self._speaking or last is not None
         self._judged = self._last_token = 0
-        return StreamChunk(text, start, self._emitted, last.break_ if last else "none", last.pause_ms if last else 0)
+        return StreamChunk(
+            text,
+            start,
+            self._emitted,
+            last.break_ if last else "none",
+            last.pause_ms if last else 0,
+        )

@@ -19,8 +19,16 @@ TEXT = "When you get there, buy a ticket for $7.25 and wait. The boat is slow."
 
 @pytest.fixture(scope="module")
 def guarded():
-    limits = {"max_queue": 2, "max_streams": 1, "max_message_bytes": 200, "stream_idle_s": 1.5, "body_timeout_s": 1.5}
-    with running_server(models="neural", api_key=KEY, cors_origins="http://app.test", **limits) as server:
+    limits = {
+        "max_queue": 2,
+        "max_streams": 1,
+        "max_message_bytes": 200,
+        "stream_idle_s": 1.5,
+        "body_timeout_s": 1.5,
+    }
+    with running_server(
+        models="neural", api_key=KEY, cors_origins="http://app.test", **limits
+    ) as server:
         yield server
 
 
@@ -35,7 +43,10 @@ def test_the_key_guards_work_and_nothing_else(guarded):
         assert (answer.status_code, answer.headers["www-authenticate"]) == (401, "Bearer")
     assert guarded.client.get("/predict?text=a").status_code == 401
     assert guarded.client.get("/predict?text=a", headers=BEARER).status_code == 200
-    assert all(guarded.client.get(path).is_success for path in ("/health", "/ready", "/metrics", "/info", "/", "/docs"))
+    assert all(
+        guarded.client.get(path).is_success
+        for path in ("/health", "/ready", "/metrics", "/info", "/", "/docs")
+    )
     with pytest.raises(InvalidStatus, match="401"), open_stream(guarded):
         pass
     with open_stream(guarded, subprotocols=["bearer", KEY]) as stream:
@@ -49,7 +60,9 @@ def test_logs_are_json_with_request_ids_and_hold_no_text_or_key(guarded):
     with open_stream(guarded, "model=neural", additional_headers=BEARER) as stream:
         stream.send('{"text": "secretpiece", "end": true}')
         stream.recv()
-    answer = guarded.client.get("/predict?text=secretquery", headers=BEARER | {"X-Request-ID": "trace-7"})
+    answer = guarded.client.get(
+        "/predict?text=secretquery", headers=BEARER | {"X-Request-ID": "trace-7"}
+    )
     assert answer.headers["x-request-id"] == "trace-7"
     wait_until(lambda: any(line.get("request_id") == "trace-7" for line in guarded.log))
     (line,) = [line for line in guarded.log if line.get("request_id") == "trace-7"]
@@ -60,13 +73,20 @@ def test_logs_are_json_with_request_ids_and_hold_no_text_or_key(guarded):
 def test_cors_is_off_and_the_bind_is_local_unless_configured(server, guarded):
     origin = {"Origin": "http://app.test"}
     assert "access-control-allow-origin" not in server.client.get("/health", headers=origin).headers
-    assert guarded.client.get("/health", headers=origin).headers["access-control-allow-origin"] == "http://app.test"
-    assert {each.laddr.ip for each in psutil.Process(server.process.pid).net_connections()} == {"127.0.0.1"}
+    assert (
+        guarded.client.get("/health", headers=origin).headers["access-control-allow-origin"]
+        == "http://app.test"
+    )
+    assert {each.laddr.ip for each in psutil.Process(server.process.pid).net_connections()} == {
+        "127.0.0.1"
+    }
 
 
 def test_a_full_queue_refuses_while_health_answers_and_then_recovers(guarded):
     with ThreadPoolExecutor() as pool:
-        large = [pool.submit(guarded.client.post, "/nbest", json=LARGE, headers=BEARER) for _ in range(2)]
+        large = [
+            pool.submit(guarded.client.post, "/nbest", json=LARGE, headers=BEARER) for _ in range(2)
+        ]
         wait_until(lambda: guarded.metric("phrasebreak_queue") == 2)
         refused = guarded.client.get("/predict?text=a", headers=BEARER)
         assert guarded.client.get("/health").is_success
@@ -80,7 +100,8 @@ def test_a_full_queue_refuses_while_health_answers_and_then_recovers(guarded):
 def test_a_body_that_never_arrives_times_out(guarded):
     with socket.create_connection(("127.0.0.1", guarded.port), timeout=60) as raw:
         raw.sendall(
-            f"POST /predict HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer {KEY}\r\nContent-Length: 9\r\n\r\n".encode()
+            "POST /predict HTTP/1.1\r\nHost: a\r\nAuthorization: "
+            f"Bearer {KEY}\r\nContent-Length: 9\r\n\r\n".encode()
         )
         assert raw.recv(100).startswith(b"HTTP/1.1 408")
 
@@ -91,7 +112,9 @@ def test_the_websocket_sends_the_chunks_of_the_python_iterator(server, phraser):
             stream.send(json.dumps({"text": TEXT[at : at + 3]}))
         early = stream.recv()
         stream.send('{"end": true}')
-        assert list(map(json.loads, [early, *stream])) == [chunk.to_dict() for chunk in phraser.stream([TEXT])]
+        assert list(map(json.loads, [early, *stream])) == [
+            chunk.to_dict() for chunk in phraser.stream([TEXT])
+        ]
 
 
 @pytest.mark.parametrize(
@@ -125,7 +148,9 @@ def test_streams_are_limited_in_number(guarded):
 
 def test_concurrent_answers_equal_serial_ones(client):
     models = ["neural", "wang-hirschberg", "taylor-black"]
-    bodies = [{"text": f"{TEXT} Word{n}.More", "model": models[n % 3], "seed": n} for n in range(24)]
+    bodies = [
+        {"text": f"{TEXT} Word{n}.More", "model": models[n % 3], "seed": n} for n in range(24)
+    ]
 
     def ask(body):
         return client.post("/predict", json=body).json()
@@ -141,7 +166,9 @@ def test_workers_share_metrics_are_replaced_and_finish_their_work_on_sigterm():
             return [line["pid"] for line in server.log if line["event"] == "ready"]
 
         def ask(_):
-            return httpx.post(f"{server.url}/predict", content="One two three.", trust_env=False).status_code
+            return httpx.post(
+                f"{server.url}/predict", content="One two three.", trust_env=False
+            ).status_code
 
         with ThreadPoolExecutor(8) as pool:
             assert set(pool.map(ask, range(40))) == {200}

@@ -17,12 +17,25 @@ CURL = {"Content-Type": "application/x-www-form-urlencoded"}
 
 
 def test_predict_has_the_contracts_shape(client, phraser):
-    answer = client.post("/predict", json={"text": TEXT, "tags": True, "render": "ssml", "max_chunk_chars": 30}).json()
+    answer = client.post(
+        "/predict", json={"text": TEXT, "tags": True, "render": "ssml", "max_chunk_chars": 30}
+    ).json()
     assert answer == phraser.predict(TEXT, tags=True, render="ssml", max_chunk_chars=30).to_dict()
     assert set(answer) == {"model", "log_prob", "marked", "sentences", "rendered", "chunks"}
-    last = {"text": "ate.", "start": 23, "end": 27, "break": "sentence", "pause_ms": 500, "tag": "VBD"}
-    assert answer["sentences"][0]["words"][-1] == last | {"probs": {"none": 0, "minor": 0, "major": 1}}
-    assert answer["log_prob"] == pytest.approx(sum(sentence["log_prob"] for sentence in answer["sentences"]))
+    last = {
+        "text": "ate.",
+        "start": 23,
+        "end": 27,
+        "break": "sentence",
+        "pause_ms": 500,
+        "tag": "VBD",
+    }
+    assert answer["sentences"][0]["words"][-1] == last | {
+        "probs": {"none": 0, "minor": 0, "major": 1}
+    }
+    assert answer["log_prob"] == pytest.approx(
+        sum(sentence["log_prob"] for sentence in answer["sentences"])
+    )
     assert client.post("/predict", json={"text": " … "}).json()["sentences"] == []
 
 
@@ -30,7 +43,11 @@ def test_predict_has_the_contracts_shape(client, phraser):
     "request_",
     [
         {"method": "POST", "content": TEXT, "headers": CURL},
-        {"method": "POST", "content": TEXT.encode("cp850"), "headers": {"Content-Type": "text/plain; charset=cp850"}},
+        {
+            "method": "POST",
+            "content": TEXT.encode("cp850"),
+            "headers": {"Content-Type": "text/plain; charset=cp850"},
+        },
         {"method": "POST", "content": json.dumps({"text": TEXT}), "headers": CURL},
         {"method": "POST", "content": json.dumps({"text": TEXT})},
         {"method": "POST", "data": {"text": TEXT}},
@@ -46,28 +63,48 @@ def test_every_way_that_curl_sends_text(client, phraser, request_):
 @pytest.mark.parametrize("saved", SAVED_AS)
 @pytest.mark.parametrize("body", [TEXT, json.dumps({"text": TEXT}, indent=1, ensure_ascii=False)])
 def test_bodies_read_alike_however_they_were_saved(client, phraser, body, saved):
-    answer = client.post("/predict", content=SAVED_AS[saved](body), headers=CURL | {"Accept": "text/plain"})
-    assert (answer.text, answer.headers["content-type"]) == (phraser.predict(TEXT).marked, "text/plain; charset=utf-8")
+    answer = client.post(
+        "/predict", content=SAVED_AS[saved](body), headers=CURL | {"Accept": "text/plain"}
+    )
+    assert (answer.text, answer.headers["content-type"]) == (
+        phraser.predict(TEXT).marked,
+        "text/plain; charset=utf-8",
+    )
 
 
 def test_the_scores_of_all_243_parses_sum_to_one_and_agree_with_nbest(client):
     request = {"text": "Ferries in winter leave at dawn.", "model": "ostendorf-veilleux"}
     parses = [(*inner, "sentence") for inner in product(["none", "minor", "major"], repeat=5)]
-    probs = {parse: exp(client.post("/score", json=request | {"breaks": parse}).json()["log_prob"]) for parse in parses}
+    probs = {
+        parse: exp(client.post("/score", json=request | {"breaks": parse}).json()["log_prob"])
+        for parse in parses
+    }
     assert sum(probs.values()) == pytest.approx(1)
     ranked = client.post("/nbest", json=request | {"k": 100}).json()["parses"]
-    assert [probs[tuple(parse["breaks"])] for parse in ranked] == pytest.approx(sorted(probs.values())[:-101:-1])
+    assert [probs[tuple(parse["breaks"])] for parse in ranked] == pytest.approx(
+        sorted(probs.values())[:-101:-1]
+    )
 
 
 @pytest.mark.parametrize("model", KINDS)
 def test_every_documented_example_works_with_every_model(client, model):
     paths = client.get("/openapi.json").json()["paths"]
-    bodies = {path: item["post"]["requestBody"]["content"] for path, item in paths.items() if "post" in item}
+    bodies = {
+        path: item["post"]["requestBody"]["content"]
+        for path, item in paths.items()
+        if "post" in item
+    }
     assert set(bodies) == {"/predict", "/predict/batch", "/nbest", "/score", "/rescore"}
     for path, content in bodies.items():
         for media_type, described in content.items():
-            body = described["example"] if media_type == "text/plain" else json.dumps(described["example"])
-            answer = client.post(path, params={"model": model}, content=body, headers={"Content-Type": media_type})
+            body = (
+                described["example"]
+                if media_type == "text/plain"
+                else json.dumps(described["example"])
+            )
+            answer = client.post(
+                path, params={"model": model}, content=body, headers={"Content-Type": media_type}
+            )
             assert answer.json().get("results", [answer.json()])[0]["model"] == model
 
 
@@ -82,25 +119,60 @@ def test_every_documented_example_works_with_every_model(client, model):
         ("/predict", b'{"text": "\x81\x00"}', 400, "body: cannot decode byte"),
         ("/predict", '{"text": "a \\ud800"}', 422, "surrogate"),
         ("/predict", '{"\\ud800": 1}', 422, "surrogate"),
-        ("/predict", '{"text": "a", "break_bias": NaN}', 422, "break_bias: Input should be a finite number"),
-        ("/predict", '{"text": "a", "model": "../models/neural"}', 422, "is not loaded. Use one of neural"),
+        (
+            "/predict",
+            '{"text": "a", "break_bias": NaN}',
+            422,
+            "break_bias: Input should be a finite number",
+        ),
+        (
+            "/predict",
+            '{"text": "a", "model": "../models/neural"}',
+            422,
+            "is not loaded. Use one of neural",
+        ),
         ("/predict?seed=1", '{"text": "a", "seed": 2}', 422, "seed: is in both"),
         ("/predict?seed=soon", '{"text": "a"}', 422, "seed: Input should be a valid integer"),
         ("/predict", '{"text":' + "[" * 40 + "]" * 40 + "}", 422, "max_nesting"),
         ("/predict", "[" * 100_000, 422, "max_nesting"),
         ("/predict", json.dumps({"text": "a" * 100_001}), 413, "max_chars"),
-        ("/predict", json.dumps({"text": "a " * 20_000, "model": "wang-hirschberg"}), 413, "max_words"),
+        (
+            "/predict",
+            json.dumps({"text": "a " * 20_000, "model": "wang-hirschberg"}),
+            413,
+            "max_words",
+        ),
         ("/predict", json.dumps({"text": "a " * 20_000, "tags": True}), 413, "max_words"),
         ("/predict", " " * (2**20 + 1), 413, "max_body_bytes"),
         ("/predict/batch", json.dumps({"texts": [""] * 257}), 413, "max_batch"),
-        ("/predict/batch", '{"texts": ["", "<a"], "input_format": "ssml"}', 422, "texts[1]: the SSML"),
+        (
+            "/predict/batch",
+            '{"texts": ["", "<a"], "input_format": "ssml"}',
+            422,
+            "texts[1]: the SSML",
+        ),
         ("/nbest", '{"text": "a", "k": 101}', 422, "max_k"),
-        ("/nbest", '{"text": "a b", "pauses_ms": [1]}', 422, "pauses_ms: has 1 items, but there are 2 words"),
+        (
+            "/nbest",
+            '{"text": "a b", "pauses_ms": [1]}',
+            422,
+            "pauses_ms: has 1 items, but there are 2 words",
+        ),
         ("/score", '{"text": "a b", "breaks": ["none"]}', 422, "breaks: has 1 items"),
         ("/score", '{"text": "a", "marked": "a"}', 422, "give marked alone"),
         ("/rescore", json.dumps({"hypotheses": [{"words": []}] * 101}), 413, "max_hypotheses"),
-        ("/rescore", '{"hypotheses": [{"words": [], "scor": 1}]}', 422, "hypotheses[0].scor: unknown field"),
-        ("/rescore", '{"hypotheses": [{"words": [{"text": "a", "start_s": NaN, "end_s": 1}]}]}', 422, "[0].words[0]"),
+        (
+            "/rescore",
+            '{"hypotheses": [{"words": [], "scor": 1}]}',
+            422,
+            "hypotheses[0].scor: unknown field",
+        ),
+        (
+            "/rescore",
+            '{"hypotheses": [{"words": [{"text": "a", "start_s": NaN, "end_s": 1}]}]}',
+            422,
+            "[0].words[0]",
+        ),
         ("/nowhere", "{}", 404, "No such route"),
         ("/health", "{}", 405, "does not take POST"),
     ],
@@ -108,7 +180,10 @@ def test_every_documented_example_works_with_every_model(client, model):
 )
 def test_a_bad_request_gets_a_problem_that_names_its_cause(client, path, body, status, cause):
     answer = client.post(path, content=body, headers=JSON)
-    assert (answer.status_code, answer.headers["content-type"]) == (status, "application/problem+json")
+    assert (answer.status_code, answer.headers["content-type"]) == (
+        status,
+        "application/problem+json",
+    )
     assert answer.json()["status"] == status
     assert cause in answer.json()["detail"]
 
@@ -126,9 +201,18 @@ def test_a_misplaced_sentence_end_is_ruled_out_with_a_reason(client):
 
 def test_models_and_info_describe_the_service(client):
     listing, info = client.get("/models").json(), client.get("/info").json()
-    assert (listing["default"], [model["name"] for model in listing["models"]]) == ("neural", list(KINDS))
+    assert (listing["default"], [model["name"] for model in listing["models"]]) == (
+        "neural",
+        list(KINDS),
+    )
     assert all(model["card"] and model["training_data"] for model in listing["models"])
-    limits = {"max_body_bytes": 2**20, "max_chars": 100_000, "max_batch": 256, "max_k": 100, "max_hypotheses": 100}
+    limits = {
+        "max_body_bytes": 2**20,
+        "max_chars": 100_000,
+        "max_batch": 256,
+        "max_k": 100,
+        "max_hypotheses": 100,
+    }
     assert info["limits"].items() >= limits.items()
 
 
@@ -147,20 +231,34 @@ def test_no_text_causes_a_server_error(client, text, path, model, input_format, 
     assert client.post(path, json=body | {"model": model}).status_code in (200, 422)
 
 
-@given(body=st.binary(min_size=1, max_size=40), charset=st.sampled_from(["", "utf-16", "utf-7", "hex", "idna", "nope"]))
+@given(
+    body=st.binary(min_size=1, max_size=40),
+    charset=st.sampled_from(["", "utf-16", "utf-7", "hex", "idna", "nope"]),
+)
 def test_no_bytes_cause_a_server_error(client, body, charset):
     headers = {"Content-Type": f"text/plain; charset={charset}"}
     assert client.post("/predict", content=body, headers=headers).status_code in (200, 400)
 
 
 def test_answers_conform_to_the_openapi_document(server):
-    names = ("not_a_server_error", "status_code_conformance", "content_type_conformance", "response_schema_conformance")
+    names = (
+        "not_a_server_error",
+        "status_code_conformance",
+        "content_type_conformance",
+        "response_schema_conformance",
+    )
     operations = [
-        found.ok() for found in schemathesis.openapi.from_url(f"{server.url}/openapi.json").get_all_operations()
+        found.ok()
+        for found in schemathesis.openapi.from_url(
+            f"{server.url}/openapi.json"
+        ).get_all_operations()
     ]
     with_input = [operation for operation in operations if operation.body or operation.query]
     strategies = [operation.as_strategy() for operation in operations]
-    strategies += [each.as_strategy(generation_mode=schemathesis.GenerationMode.NEGATIVE) for each in with_input]
+    strategies += [
+        each.as_strategy(generation_mode=schemathesis.GenerationMode.NEGATIVE)
+        for each in with_input
+    ]
 
     @given(case=st.one_of(strategies))
     @settings(max_examples=400, suppress_health_check=list(HealthCheck))

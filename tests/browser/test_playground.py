@@ -11,7 +11,12 @@ from servers import running_server
 pytestmark = pytest.mark.browser
 
 TEXT = "When it's <b>late</b>, the ferry stays in port."
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +35,10 @@ def page(browser, server):
     )
     page, faults = context.new_page(), []
     page.on("pageerror", faults.append)
-    page.route(lambda url: not url.startswith("http://127.0.0.1:"), lambda route: (faults.append(route), route.abort()))
+    page.route(
+        lambda url: not url.startswith("http://127.0.0.1:"),
+        lambda route: (faults.append(route), route.abort()),
+    )
     page.goto(server.url)
     expect(page.locator(".word").first).to_have_text("The")
     yield page
@@ -60,13 +68,17 @@ def test_model_bias_and_nbest_work_by_keyboard(page, phraser):
     type_text(page, TEXT)
     page.keyboard.press("Tab")
     page.keyboard.type("function")
-    expect(page.locator(".phrase")).to_have_text(["When it's <b>late</b>,", "the ferry stays", "in port."])
+    expect(page.locator(".phrase")).to_have_text(
+        ["When it's <b>late</b>,", "the ferry stays", "in port."]
+    )
     page.keyboard.press("Home")
     page.keyboard.press("Tab")
     page.keyboard.press("Tab")
     expect(page.locator("#parses button")).to_have_count(10)
     page.keyboard.press("End")
-    expect(page.locator(".phrase")).to_have_count(phraser.predict(TEXT, break_bias=6).marked.count(" |"))
+    expect(page.locator(".phrase")).to_have_count(
+        phraser.predict(TEXT, break_bias=6).marked.count(" |")
+    )
     second = page.locator("#parses button").nth(1)
     second.press("Enter")
     expect(second).to_have_attribute("aria-pressed", "true")
@@ -80,12 +92,18 @@ def test_the_copied_curl_command_returns_the_copied_ssml(page):
         page.get_by_role("button", name=f"Copy {name}").click()
         expect(page.locator("#status")).to_have_text(f"Copied the {name}.")
         copied.append(page.evaluate("navigator.clipboard.readText()"))
-    assert json.loads(subprocess.run(copied[1], shell=True, capture_output=True).stdout)["rendered"] == copied[0]
+    assert (
+        json.loads(subprocess.run(copied[1], shell=True, capture_output=True).stdout)["rendered"]
+        == copied[0]
+    )
 
 
 def test_listen_hands_each_phrase_to_the_browsers_voice(page):
     # Headless Chromium has no voices, so the calls are recorded in their place.
-    page.evaluate("() => { window.said = []; speechSynthesis.speak = (u) => { said.push(u.text); u.onend(); }; }")
+    page.evaluate(
+        "() => { window.said = []; speechSynthesis.speak = (u) => { said.push(u.text); "
+        "u.onend(); }; }"
+    )
     type_text(page, "When it rains, we stay.")
     page.get_by_role("button", name="Listen").click()
     expect(page.get_by_role("button", name="Stop")).to_be_visible()

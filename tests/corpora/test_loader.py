@@ -9,11 +9,17 @@ from phrasebreak.corpora import Scale, load
 from phrasebreak.errors import CorpusError
 
 LINE = "Zoë came home | at noon, || then slept. ||"
-HELSINKI = "<file>\t12_3.txt\nThe\t0\t0{0}\ncafé\t1\t2{0}\n,\tNA\tNA{0}\nthe\t0\t1{0}\nend\t1\t0{0}\n.\tNA\tNA{0}\n"
+HELSINKI = (
+    "<file>\t12_3.txt\nThe\t0\t0{0}\ncafé\t1\t2{0}\n"
+    ",\tNA\tNA{0}\nthe\t0\t1{0}\nend\t1\t0{0}\n.\tNA\tNA{0}\n"
+)
 FILES = {
     "marked": {"a.txt": f"{LINE}\nOne | more\n"},
     "long TextGrid": {"a.TextGrid": textgrid(LINE), "a.txt": unmarked(LINE) + "\n"},
-    "short TextGrid": {"a.TextGrid": textgrid(LINE, short=True), "metadata.csv": f'a|"x|{unmarked(LINE)}\n'},
+    "short TextGrid": {
+        "a.TextGrid": textgrid(LINE, short=True),
+        "metadata.csv": f'a|"x|{unmarked(LINE)}\n',
+    },
     "helsinki": {"a.txt": HELSINKI.format("")},
     "json lines": {"a.jsonl": '{"text": "Zoë came—late, alas", "breaks": [null, 2, 0]}\n'},
 }
@@ -32,7 +38,10 @@ def summary(corpus):
 
 @pytest.mark.parametrize("kind", ["marked", "long TextGrid", "short TextGrid"])
 def test_marks_and_silences_become_the_same_labels(tmp_path, kind):
-    assert summary(loaded(tmp_path, FILES[kind]))[0] == (unmarked(LINE).split(), [0, 0, 1, 0, 2, 0, 2])
+    assert summary(loaded(tmp_path, FILES[kind]))[0] == (
+        unmarked(LINE).split(),
+        [0, 0, 1, 0, 2, 0, 2],
+    )
 
 
 @pytest.mark.parametrize("saved", SAVED_AS)
@@ -45,26 +54,44 @@ def test_every_format_reads_alike_however_it_was_saved(tmp_path, kind, saved):
 def test_only_the_revised_helsinki_release_loses_the_labels_of_repeated_words(tmp_path):
     (first,) = loaded(tmp_path / "1", {"a.txt": HELSINKI.format("")}).sentences
     (revised,) = loaded(tmp_path / "2", {"a.txt": HELSINKI.format("\t0.1\t0.2")}).sentences
-    assert (first.breaks.tolist(), first.scale, first.speaker) == ([0, 2, 1, 2], Scale.HELSINKI_FIRST, "12")
+    assert (first.breaks.tolist(), first.scale, first.speaker) == (
+        [0, 2, 1, 2],
+        Scale.HELSINKI_FIRST,
+        "12",
+    )
     assert (revised.breaks.tolist(), revised.scale) == ([0, 2, -1, 2], Scale.BREAKS)
 
 
 def test_an_aligners_spellings_are_matched_to_the_transcript(tmp_path):
-    files = {"a.TextGrid": textgrid("mister <unk> | is twenty nine || today"), "a.lab": "Mr. Qux is twenty-nine, today"}
+    files = {
+        "a.TextGrid": textgrid("mister <unk> | is twenty nine || today"),
+        "a.lab": "Mr. Qux is twenty-nine, today",
+    }
     (labelled,) = loaded(tmp_path, files).sentences
     np.testing.assert_array_equal(labelled.pauses_ms, [0, 80, 0, 400, np.nan])
 
 
 def test_a_tier_of_break_indices_outranks_the_pauses(tmp_path):
     grid = textgrid("aa bb || cc dd", short=True).replace("\n1\n", "\n2\n", 1)
-    files = {"a.TextGrid": grid + '"TextTier" "breaks" 0 1 2\n0.1 "3-"\n0.2 "1"\n', "a.txt": "aa bb cc dd"}
+    files = {
+        "a.TextGrid": grid + '"TextTier" "breaks" 0 1 2\n0.1 "3-"\n0.2 "1"\n',
+        "a.txt": "aa bb cc dd",
+    }
     assert summary(loaded(tmp_path, files)) == [(["aa", "bb", "cc", "dd"], [1, 0, 0, 2])]
 
 
 def test_what_is_skipped_is_reported_with_its_reason(tmp_path):
     grid = textgrid(LINE)
-    files = {"a.TextGrid": grid, "b.TextGrid": grid, "b.txt": "Other words entirely.", "c.txt": LINE, "d.pdf": "x"}
-    reasons = {name[-10:].split("/")[-1]: reason for name, reason in loaded(tmp_path, files).skipped}
+    files = {
+        "a.TextGrid": grid,
+        "b.TextGrid": grid,
+        "b.txt": "Other words entirely.",
+        "c.txt": LINE,
+        "d.pdf": "x",
+    }
+    reasons = {
+        name[-10:].split("/")[-1]: reason for name, reason in loaded(tmp_path, files).skipped
+    }
     assert "no transcript" in reasons["a.TextGrid"]
     assert "does not match" in reasons["b.TextGrid"]
     assert "not a kind of file" in reasons["d.pdf"]

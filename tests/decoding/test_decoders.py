@@ -7,12 +7,16 @@ from hypothesis import strategies as st
 from phrasebreak.decoding import Automaton, Chain, Hierarchy, PhraseTerms
 
 seeds = st.integers(0, 2**32 - 1)
-batches = st.lists(st.integers(1, 6), min_size=1, max_size=3).filter(lambda lengths: sum(lengths) - len(lengths) <= 5)
+batches = st.lists(st.integers(1, 6), min_size=1, max_size=3).filter(
+    lambda lengths: sum(lengths) - len(lengths) <= 5
+)
 
 
 def random_chain(lengths, rng):
     states = rng.integers(1, 6)
-    automaton = Automaton(range(states), rng.integers(states, size=(states, 3)), rng.normal(size=(states, 3)))
+    automaton = Automaton(
+        range(states), rng.integers(states, size=(states, 3)), rng.normal(size=(states, 3))
+    )
     scores = rng.normal(0, 2, (sum(lengths), rng.choice([1, states]), 3))
     scores[rng.integers(len(scores)), :, rng.integers(3)] = -np.inf
     return Chain(lengths, scores, automaton)
@@ -26,7 +30,11 @@ def random_hierarchy_parts(lengths, rng):
         place=rng.integers(3, size=(cap, cap)),
         balance=rng.integers(2, size=(cap, memories)),
     )
-    return rng.normal(size=(sum(lengths), 3, 2, 3)), terms, rng.normal(size=(len(lengths), rng.integers(2, 5)))
+    return (
+        rng.normal(size=(sum(lengths), 3, 2, 3)),
+        terms,
+        rng.normal(size=(len(lengths), rng.integers(2, 5))),
+    )
 
 
 def random_hierarchy(lengths, rng):
@@ -72,7 +80,9 @@ def equations_4_to_6(parse, scores, terms, major_count):
     """The paper's product, written word by word with none of the decoder's tables."""
 
     def count_term(table, phrases):
-        return table[min(phrases, len(table) - 1) - 1] + max(phrases - len(table) + 1, 0) * table[-1]
+        return (
+            table[min(phrases, len(table) - 1) - 1] + max(phrases - len(table) + 1, 0) * table[-1]
+        )
 
     majors = np.split(np.arange(len(parse)), np.flatnonzero(parse == 2)[:-1] + 1)
     if max(map(len, majors)) > len(terms.minor_length):

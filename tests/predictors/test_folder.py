@@ -25,12 +25,18 @@ def edit_manifest(folder, **fields):
 @pytest.mark.parametrize(
     ("harm", "message"),
     [
-        (lambda folder: (folder / "chain.npz").write_bytes(b"x"), r"damaged \(chain.npz fails its SHA-256"),
+        (
+            lambda folder: (folder / "chain.npz").write_bytes(b"x"),
+            r"damaged \(chain.npz fails its SHA-256",
+        ),
         (lambda folder: (folder / "pauses.json").unlink(), "damaged.*pauses.json"),
         (lambda folder: (folder / "manifest.json").write_text("{"), "damaged.*not a manifest"),
         (lambda folder: edit_manifest(folder, files={"../other": "0"}), "damaged.*not a manifest"),
         (lambda folder: edit_manifest(folder, settings={"order": 9}), "damaged"),
-        (lambda folder: edit_manifest(folder, format_version=2, files=None), "format 2, newer than.*Upgrade"),
+        (
+            lambda folder: edit_manifest(folder, format_version=2, files=None),
+            "format 2, newer than.*Upgrade",
+        ),
         (lambda folder: edit_manifest(folder, kind="quantum"), "'quantum', is unknown"),
     ],
 )

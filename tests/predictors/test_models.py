@@ -12,7 +12,9 @@ from phrasebreak.text import read, read_words
 SIX_WORDS = "Ferries in winter leave at dawn."
 
 
-@pytest.mark.parametrize("text", [SIX_WORDS, "Yes, Dr. Lee; we know.", "Go. Anna and Ben left. Why not?"])
+@pytest.mark.parametrize(
+    "text", [SIX_WORDS, "Yes, Dr. Lee; we know.", "Go. Anna and Ben left. Why not?"]
+)
 def test_every_model_matches_enumeration(each_phraser, text):
     assert_exact(each_phraser.predictor.parses(read(text).sentences), np.random.default_rng(0))
 
@@ -25,28 +27,58 @@ def test_every_model_samples_from_its_distribution(each_phraser):
 def test_score_nbest_and_predict_agree(each_phraser):
     parses = [(*inner, "sentence") for inner in product(["none", "minor", "major"], repeat=5)]
     scores = {parse: each_phraser.score(SIX_WORDS, breaks=parse) for parse in parses}
-    probs = {parse: np.exp(score.log_prob) for parse, score in scores.items() if score.log_prob is not None}
+    probs = {
+        parse: np.exp(score.log_prob)
+        for parse, score in scores.items()
+        if score.log_prob is not None
+    }
     assert sum(probs.values()) == pytest.approx(1)
     assert all(score.reason for parse, score in scores.items() if parse not in probs)
     ranked = each_phraser.nbest(SIX_WORDS, k=300).parses
     assert {tuple(parse.breaks): np.exp(parse.log_prob) for parse in ranked} == pytest.approx(probs)
     prediction = each_phraser.predict(SIX_WORDS, break_bias=0)
-    assert (prediction.marked, prediction.log_prob) == (ranked[0].marked, pytest.approx(ranked[0].log_prob))
+    assert (prediction.marked, prediction.log_prob) == (
+        ranked[0].marked,
+        pytest.approx(ranked[0].log_prob),
+    )
     for at, word in enumerate(prediction.words[:-1]):
-        summed = {level: sum(p for parse, p in probs.items() if parse[at] == level) for level in word.probs}
+        summed = {
+            level: sum(p for parse, p in probs.items() if parse[at] == level)
+            for level in word.probs
+        }
         assert word.probs == pytest.approx(summed, abs=1e-9)
 
 
 def test_a_batch_gives_the_answers_of_single_calls(each_phraser):
-    texts = ["When the tide turned, the boats came home.", "", "Stop.", "the rain fell all night and we stayed in"]
+    texts = [
+        "When the tide turned, the boats came home.",
+        "",
+        "Stop.",
+        "the rain fell all night and we stayed in",
+    ]
     for options in ({}, {"seed": 3}):
         for text, batched in zip(texts, each_phraser.predict_many(texts, **options), strict=True):
             alone = each_phraser.predict(text, **options)
-            assert (batched.marked, batched.log_prob) == (alone.marked, pytest.approx(alone.log_prob, abs=1e-4))
+            assert (batched.marked, batched.log_prob) == (
+                alone.marked,
+                pytest.approx(alone.log_prob, abs=1e-4),
+            )
 
 
 def test_a_recognisers_endless_sentence_is_phrased_whole(each_phraser):
-    words = ["the", "boats", "came", "home", "late", "because", "the", "tide", "had", "turned", "and"] * 60
+    words = [
+        "the",
+        "boats",
+        "came",
+        "home",
+        "late",
+        "because",
+        "the",
+        "tide",
+        "had",
+        "turned",
+        "and",
+    ] * 60
     prediction = each_phraser.predict(" ".join(words))
     assert [word.text for word in prediction.words] == words
     assert np.isfinite(prediction.log_prob)
@@ -55,7 +87,10 @@ def test_a_recognisers_endless_sentence_is_phrased_whole(each_phraser):
 @pytest.mark.parametrize(
     ("text", "marked"),
     [
-        ("Когда дождь кончился, мы пошли домой пешком.", "Когда дождь кончился, | мы пошли домой пешком. |"),
+        (
+            "Когда дождь кончился, мы пошли домой пешком.",
+            "Когда дождь кончился, | мы пошли домой пешком. |",
+        ),
         (
             "Le train est parti, mais nous restons sur le quai.",
             "Le train est parti, | mais nous restons sur le quai. |",
@@ -84,7 +119,10 @@ def test_seeds_are_repeatable_and_differ(phraser):
 
 def test_the_baselines_follow_their_rules():
     text = "The tall man was walking down the street, alone."
-    assert Phraser.load("punctuation").predict(text).marked == "The tall man was walking down the street, || alone. ||"
+    assert (
+        Phraser.load("punctuation").predict(text).marked
+        == "The tall man was walking down the street, || alone. ||"
+    )
     expected = "The tall man | was walking | down the street, || alone. ||"
     assert Phraser.load("function-word").predict(text).marked == expected
 
@@ -106,20 +144,32 @@ def test_the_1994_cap_is_named_when_it_rules_a_parse_out():
 
 def test_the_neural_automaton_is_the_1994_hierarchy_with_length_terms():
     rng, size = np.random.default_rng(0), 18
-    terms, scores = rng.normal(size=lengths.TERMS), rng.normal(size=(size, 1, 3)) + np.array([3, 0, 0])
+    terms, scores = (
+        rng.normal(size=lengths.TERMS),
+        rng.normal(size=(size, 1, 3)) + np.array([3, 0, 0]),
+    )
 
     def by_length(table):
-        return np.array([table[min(n, len(table) - 1) - 1] + max(n - len(table) + 1, 0) * table[-1] for n in counted])
+        return np.array(
+            [
+                table[min(n, len(table) - 1) - 1] + max(n - len(table) + 1, 0) * table[-1]
+                for n in counted
+            ]
+        )
 
     counted, flat = range(1, size + 1), np.zeros((size, size), dtype=int)
     minor, major = map(by_length, np.split(terms, [lengths.LISTED[1] + 1]))
     phrase_terms = PhraseTerms(minor, np.column_stack([major, np.zeros(size)]), flat, flat[:, :1])
     hierarchy = Hierarchy([size], scores[:, None], phrase_terms, np.zeros((1, 2)))
-    np.testing.assert_allclose(Chain([size], scores, lengths.automaton(terms)).marginals(), hierarchy.marginals())
+    np.testing.assert_allclose(
+        Chain([size], scores, lengths.automaton(terms)).marginals(), hierarchy.marginals()
+    )
 
 
 def test_windows_barely_change_what_the_network_sees(phraser, monkeypatch):
-    sentences = read_words(("when the tide turned the boats came home and the men went to bed " * 40).split()).sentences
+    sentences = read_words(
+        ("when the tide turned the boats came home and the men went to bed " * 40).split()
+    ).sentences
     windowed = phraser.predictor.parses(sentences).marginals()
     monkeypatch.setattr(network, "WINDOW_WORDS", 10_000)
     np.testing.assert_allclose(windowed, phraser.predictor.parses(sentences).marginals(), atol=0.05)
@@ -128,4 +178,7 @@ def test_windows_barely_change_what_the_network_sees(phraser, monkeypatch):
 def test_case_and_curly_quotes_do_not_move_the_default_models_breaks(phraser):
     text = 'She said, "it isn\'t far," and we walked to the old mill by the river.'
     variants = (text, text.upper(), text.replace("'", "’").replace(' "', " “").replace('"', "”"))
-    assert len({tuple(word.break_ for word in phraser.predict(variant).words) for variant in variants}) == 1
+    assert (
+        len({tuple(word.break_ for word in phraser.predict(variant).words) for variant in variants})
+        == 1
+    )

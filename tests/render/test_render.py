@@ -28,12 +28,16 @@ def test_ssml_escapes_the_text_and_leaves_punctuation_to_the_engine():
         '<speak version="1.1" xmlns="http://www.w3.org/2001/10/synthesis" xml:lang="en">'
         'Fish &amp; &lt;chips&gt;<break time="120ms"/> sell well, they say.</speak>'
     )
-    assert 'well,<break time="300ms"/> they say.</' in rendered(TEXT, PAUSES, "ssml", at_punctuation=True)
+    assert 'well,<break time="300ms"/> they say.</' in rendered(
+        TEXT, PAUSES, "ssml", at_punctuation=True
+    )
 
 
 def test_commas_and_pause_tags():
     assert rendered(TEXT, PAUSES, "punctuation") == "Fish & <chips>, sell well, they say."
-    assert rendered(TEXT, PAUSES, "pause-tags") == "Fish & <chips> [pause:0.12s] sell well, they say."
+    assert (
+        rendered(TEXT, PAUSES, "pause-tags") == "Fish & <chips> [pause:0.12s] sell well, they say."
+    )
     assert rendered("# Tea\nSay [pause:9s]", [850, 0, 500], "pause-tags", "markdown").split() == [
         *("Tea", "[pause:0.85s]", "Say", "[pause", ":9s]")
     ]
@@ -50,13 +54,19 @@ def test_ssml_input_keeps_its_markup_and_gains_tags_only_where_they_are_valid():
 @given(text=messy_text)
 @settings(max_examples=150)
 def test_any_text_gives_ssml_that_holds_only_breaks_and_the_text(phraser, text):
-    root = ElementTree.fromstring(phraser.predict(text, render="ssml", render_all_pauses=True).rendered)
+    root = ElementTree.fromstring(
+        phraser.predict(text, render="ssml", render_all_pauses=True).rendered
+    )
     assert all(child.tag.endswith("}break") for child in root)
     assert list(filter(str.isalnum, "".join(root.itertext()))) == list(filter(str.isalnum, text))
 
 
 @pytest.mark.parametrize(
-    "text", ["Run cat | sort || true, or a|b \\| c.", "Notes\neggs\nMilk and bread\n\nWe left—fast. Done 🎉 Bye"]
+    "text",
+    [
+        "Run cat | sort || true, or a|b \\| c.",
+        "Notes\neggs\nMilk and bread\n\nWe left—fast. Done 🎉 Bye",
+    ],
 )
 def test_marked_text_reads_back_as_the_same_parse(phraser, text):
     prediction = phraser.predict(text, break_bias=2)
@@ -66,31 +76,49 @@ def test_marked_text_reads_back_as_the_same_parse(phraser, text):
     assert phraser.score(marked=prediction.marked).log_prob == pytest.approx(prediction.log_prob)
 
 
-@given(text=messy_text, limit=st.integers(1, 30), input_format=st.sampled_from(["plain", "markdown"]))
+@given(
+    text=messy_text, limit=st.integers(1, 30), input_format=st.sampled_from(["plain", "markdown"])
+)
 @settings(max_examples=200)
-def test_chunks_join_back_fit_and_cut_only_words_that_are_too_long(phraser, text, limit, input_format):
+def test_chunks_join_back_fit_and_cut_only_words_that_are_too_long(
+    phraser, text, limit, input_format
+):
     prediction = phraser.predict(text, max_chunk_chars=limit, input_format=input_format)
     assert "".join(chunk.text for chunk in prediction.chunks) == text
     for chunk in prediction.chunks:
         assert 0 < len(chunk.text) <= limit
         assert text[chunk.start : chunk.end] == chunk.text
-        assert all(word.end - word.start > limit for word in prediction.words if word.start < chunk.end < word.end)
+        assert all(
+            word.end - word.start > limit
+            for word in prediction.words
+            if word.start < chunk.end < word.end
+        )
 
 
 def test_chunks_prefer_sentence_ends_and_then_the_likeliest_break(phraser):
     text = "We waited. Nobody came. When the last bus had gone, we walked home in the rain."
     chunks = [chunk.text for chunk in phraser.predict(text, max_chunk_chars=45).chunks]
-    assert chunks == ["We waited. Nobody came. ", "When the last bus had gone, ", "we walked home in the rain."]
+    assert chunks == [
+        "We waited. Nobody came. ",
+        "When the last bus had gone, ",
+        "we walked home in the rain.",
+    ]
 
 
 @pytest.mark.parametrize("limit", [4, 6, 9])
 def test_chunk_cuts_are_the_cheapest(limit):
     document, probs = read("A b. Cc d e f"), [0.2, 1, 0.6, 0.1, 0.3, 1]
     size, costs = len(document.source), _cut_costs(document, probs, limit)
-    options = ((*cuts, size) for count in range(size) for cuts in combinations(range(1, size), count))
-    fitting = (ends for ends in options if all(end - start <= limit for start, end in pairwise((0, *ends))))
+    options = (
+        (*cuts, size) for count in range(size) for cuts in combinations(range(1, size), count)
+    )
+    fitting = (
+        ends for ends in options if all(end - start <= limit for start, end in pairwise((0, *ends)))
+    )
     cheapest = min(sum(costs[end] for end in ends) for ends in fitting)
-    assert sum(costs[end] for _, end in chunk_spans(document, probs, limit)) == pytest.approx(cheapest)
+    assert sum(costs[end] for _, end in chunk_spans(document, probs, limit)) == pytest.approx(
+        cheapest
+    )
 
 
 def silences_ms(ssml, path):
@@ -103,9 +131,14 @@ def silences_ms(ssml, path):
 
 @pytest.mark.skipif(not shutil.which("espeak-ng"), reason="needs espeak-ng")
 def test_espeak_is_silent_where_the_ssml_says(phraser, tmp_path):
-    text = "when we arrived in the morning nobody was there so we walked along the river and then we went home"
+    text = (
+        "when we arrived in the morning nobody was there so we walked along the river "
+        "and then we went home"
+    )
     prediction = phraser.predict(text, render="ssml")
     asked = [word.pause_ms for word in prediction.words[:-1] if word.pause_ms]
     assert asked
     assert silences_ms(f"<speak>{text}</speak>", tmp_path / "plain.wav") == []
-    assert silences_ms(prediction.rendered, tmp_path / "phrased.wav") == pytest.approx(asked, abs=120)
+    assert silences_ms(prediction.rendered, tmp_path / "phrased.wav") == pytest.approx(
+        asked, abs=120
+    )

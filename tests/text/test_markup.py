@@ -12,7 +12,9 @@ def reading(source, input_format):
 
 def slices(source, input_format):
     document = read(source, input_format)
-    offsets = (zip(*document.source_offsets(sentence), strict=True) for sentence in document.sentences)
+    offsets = (
+        zip(*document.source_offsets(sentence), strict=True) for sentence in document.sentences
+    )
     return [source[start:end] for pairs in offsets for start, end in pairs]
 
 
@@ -21,7 +23,10 @@ def slices(source, input_format):
     [
         ("Title\n=====\n> _quoted_ text\n\n---\nEnd", "Title / quoted text / End"),
         ("- [x] done\n- [ ] ~~not~~ `yet`\n  1. nested", "done / not yet / nested"),
-        ("See ![a cat](cat.png) and [this][1] <b>too</b>.\n\n[1]: https://example.org", "See a cat and this too."),
+        (
+            "See ![a cat](cat.png) and [this][1] <b>too</b>.\n\n[1]: https://example.org",
+            "See a cat and this too.",
+        ),
         ("| Name | Age |\n|---|---|\n| Ann | 4 |", "Name / Age / Ann / 4"),
         ("Run:\n```sh\nmake all\nmake test\n```", "Run: / make all / make test"),
         ("<div>Kept <!-- not this --></div>", "Kept"),
@@ -35,7 +40,11 @@ def test_markdown_loses_its_markup_and_keeps_its_text(source, expected):
 def test_markdown_offsets_point_into_the_source():
     source = "1. 1 [go](go.html 'now') now\r\n2. **Zoë**'s `a` &lt;b\r\n"
     assert slices(source, "markdown") == ["1", "go", "now", "Zoë**'s", "a", "&lt;b"]
-    assert read(source, "markdown").source_offsets(read(source, "markdown").sentences[0])[0] == [3, 6, 25]
+    assert read(source, "markdown").source_offsets(read(source, "markdown").sentences[0])[0] == [
+        3,
+        6,
+        25,
+    ]
 
 
 @given(messy_text)
@@ -43,7 +52,9 @@ def test_markdown_offsets_point_into_the_source():
 def test_markdown_offsets_are_ordered_and_exact_for_plain_words(source):
     document, cursor = read(source, "markdown"), 0
     for sentence in document.sentences:
-        for word, start, end in zip(sentence.words, *document.source_offsets(sentence), strict=True):
+        for word, start, end in zip(
+            sentence.words, *document.source_offsets(sentence), strict=True
+        ):
             assert cursor <= start <= end <= len(source)
             assert not word.isalpha() or (source[start], source[end - 1]) == (word[0], word[-1])
             cursor = end
@@ -51,15 +62,20 @@ def test_markdown_offsets_are_ordered_and_exact_for_plain_words(source):
 
 def test_ssml_structure_and_offsets():
     source = """\n<?xml version="1.0" encoding="UTF-16"?><speak><p><s>Zoë won. Twice</s><s>R&amp;D
-        <![CDATA[a<b]]></s></p>Go <audio src="x"><desc>a bell</desc></audio><amazon:effect>on</amazon:effect></speak>"""
+        <![CDATA[a<b]]></s></p>Go <audio src="x"><desc>a bell</desc></audio><amazon:effect
+        >on</amazon:effect></speak>"""
     assert reading(source, "ssml") == "Zoë won. Twice / R&D a<b / Go on"
     assert slices(source, "ssml") == ["Zoë", "won.", "Twice", "R&amp;D", "a<b", "Go", "on"]
 
 
 def test_the_authors_breaks_bind_every_model(each_phraser):
-    source = """<speak>The<break time="1.5s"/>code is <say-as interpret-as="characters">A, B. Then C</say-as>,
+    source = """<speak>The<break time="1.5s"/>code is <say-as
+        interpret-as="characters">A, B. Then C</say-as>,
         so<break strength="weak"/> write it,<break strength="none"/> please.</speak>"""
-    words = {word.text: word for word in each_phraser.predict(source, input_format="ssml", break_bias=9).words}
+    words = {
+        word.text: word
+        for word in each_phraser.predict(source, input_format="ssml", break_bias=9).words
+    }
     assert (words["The"].probs["none"], words["The"].pause_ms) == (0, 1500)
     assert words["so"].break_ == "minor"
     assert [words[text].break_ for text in ("A,", "B.", "Then", "it,")] == ["none"] * 4
@@ -81,7 +97,9 @@ def test_bad_ssml_is_refused_with_its_cause(source, cause):
         read(source, "ssml")
 
 
-@pytest.mark.parametrize(("source", "kind"), [("> " * 50 + "deep", "markdown"), ("<speak>" + "<p>" * 50, "ssml")])
+@pytest.mark.parametrize(
+    ("source", "kind"), [("> " * 50 + "deep", "markdown"), ("<speak>" + "<p>" * 50, "ssml")]
+)
 def test_deep_nesting_is_refused_and_not_cut(source, kind):
     with pytest.raises(LimitError, match="max_nesting"):
         read(source, kind)

@@ -70,7 +70,10 @@ def test_punctuation_and_abbreviations(expected):
         ("Steps\n1. Open the lid\n2) pour it in", "Steps / 1. Open the lid / 2) pour it in"),
         ("Dear Sam,\nThanks for writing.", "Dear Sam, / Thanks for writing."),
         ("We went to the\nBritish Museum.", "We went to the British Museum."),
-        ("Nobody in town expected it\nto snow in May.", "Nobody in town expected it to snow in May."),
+        (
+            "Nobody in town expected it\nto snow in May.",
+            "Nobody in town expected it to snow in May.",
+        ),
         (
             "Late in the evening the committee finally asked\nMaria Santos to take the chair.",
             "Late in the evening the committee finally asked Maria Santos to take the chair.",
@@ -103,7 +106,11 @@ def test_words_are_ordered_slices_that_lose_no_letter(text):
 def test_given_words_are_one_sentence_and_punctuation_joins_its_word():
     (sentence,) = read_words(["(", "Hello", ",", "New York", ".", "it.Your", "!"]).sentences
     assert sentence.words == ["( Hello ,", "New York .", "it.Your !"]
-    assert (sentence.starts, sentence.ends, sentence.marks) == ([0, 10, 21], [9, 20, 30], [",", ".", "!"])
+    assert (sentence.starts, sentence.ends, sentence.marks) == (
+        [0, 10, 21],
+        [9, 20, 30],
+        [",", ".", "!"],
+    )
 
 
 def test_half_a_surrogate_pair_is_refused():
@@ -117,7 +124,9 @@ def test_every_ordinary_encoding_and_line_end_reads_alike(saved):
     assert sentences(decode(SAVED_AS[saved](text), "notes")) == sentences(text)
 
 
-@pytest.mark.parametrize("data", [b"\x89PNG\r\n\x1a\n\0\0\0", "Привет, мир".encode("cp1251"), "é ".encode() + b"\xff"])
+@pytest.mark.parametrize(
+    "data", [b"\x89PNG\r\n\x1a\n\0\0\0", "Привет, мир".encode("cp1251"), "é ".encode() + b"\xff"]
+)
 def test_what_cannot_be_decoded_is_refused_by_name(data):
     with pytest.raises(EncodingError, match=r"notes\.txt: cannot decode byte"):
         decode(data, "notes.txt")

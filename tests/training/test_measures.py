@@ -23,10 +23,15 @@ def as_printed_in_1994(rows):
 )
 def test_detection_rates_of_ostendorf_and_veilleux(table, correct, false):
     found = measures.detection(as_printed_in_1994(table))
-    assert (found["correct_detection"].round(2), found["false_detection"].round(2)) == (correct, false)
+    assert (found["correct_detection"].round(2), found["false_detection"].round(2)) == (
+        correct,
+        false,
+    )
 
 
-@pytest.mark.parametrize(("matrix", "mean"), [([[2364, 187], [231, 895]], 0.861), ([[697, 46], [81, 621]], 0.911)])
+@pytest.mark.parametrize(
+    ("matrix", "mean"), [([[2364, 187], [231, 895]], 0.861), ([[697, 46], [81, 621]], 0.911)]
+)
 def test_mean_accuracy_of_wang_and_hirschbergs_tables_1_and_3(matrix, mean):
     assert measures.detection(np.array(matrix))["mean_accuracy"].round(3) == mean
 
@@ -34,14 +39,18 @@ def test_mean_accuracy_of_wang_and_hirschbergs_tables_1_and_3(matrix, mean):
 def test_taylor_and_blacks_punctuation_baseline():
     # The counts that Table 1's first row implies for 7,662 junctures and 1,404 breaks.
     found = measures.detection(np.array([[6193, 65], [642, 762]]))
-    printed = {"breaks_correct": 0.54274, "junctures_correct": 0.90758, "juncture_insertions": 0.00852}
+    printed = {
+        "breaks_correct": 0.54274,
+        "junctures_correct": 0.90758,
+        "juncture_insertions": 0.00852,
+    }
     assert {name: found[name] for name in printed} == pytest.approx(printed, abs=2e-4)
 
 
 def test_calibration_error():
-    assert measures.calibration_error(np.array([0.25] * 4 + [0.9] * 4), np.array([1, 0, 0, 0, 1, 1, 0, 0])) == (
-        pytest.approx(0.2)
-    )
+    assert measures.calibration_error(
+        np.array([0.25] * 4 + [0.9] * 4), np.array([1, 0, 0, 0, 1, 1, 0, 0])
+    ) == (pytest.approx(0.2))
 
 
 def test_a_report_worked_by_hand():

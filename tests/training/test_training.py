@@ -31,7 +31,16 @@ def grids(tmp_path_factory):
         ("ostendorf-veilleux", {"questions": "1-15"}),
         ("ostendorf-veilleux", {"questions": "1-13", "commas": "fixed", "major_features": "false"}),
         ("taylor-black", {}),
-        ("taylor-black", {"levels": "2", "order": "2", "window": "4", "smoothing": "none", "grammar_scale": "0.5"}),
+        (
+            "taylor-black",
+            {
+                "levels": "2",
+                "order": "2",
+                "window": "4",
+                "smoothing": "none",
+                "grammar_scale": "0.5",
+            },
+        ),
         ("taylor-black", {"clusters": "34", "order": "1"}),
         ("wang-hirschberg", {"balanced": "true", "levels": "2", "folds": "2"}),
         ("wang-hirschberg", {"timing": "true", "folds": "2"}),
@@ -43,15 +52,21 @@ def test_a_trained_model_learns_the_speakers_habit_and_stays_exact(grids, tmp_pa
     prediction = model.predict(unmarked(UNSEEN))
     assert (prediction.model, prediction.marked) == ("mine", UNSEEN)
     assert [word.pause_ms for word in prediction.words if word.break_ == "major"] == [900]
-    assert_exact(model.predictor.parses(read("Anna left, so we did.").sentences), np.random.default_rng(0))
+    assert_exact(
+        model.predictor.parses(read("Anna left, so we did.").sentences), np.random.default_rng(0)
+    )
 
 
-@pytest.mark.parametrize("options", [{"order": 1, "levels": 2}, {"commas": "candidate"}, {"commas": "ignored"}])
+@pytest.mark.parametrize(
+    "options", [{"order": 1, "levels": 2}, {"commas": "candidate"}, {"commas": "ignored"}]
+)
 def test_markov_parses_have_the_probability_of_their_state_sequence(marked_file, options):
     settings = classic.settings_for("veilleux-markov", options)
     artifacts = classic.fit("veilleux-markov", settings, commands.read_corpus([marked_file]))
     transitions, top = artifacts.arrays("chain.npz")["transitions"], 3 + settings.levels
-    distribution = predictors.build(artifacts).parses(read("The man was running and she fell").sentences)
+    distribution = predictors.build(artifacts).parses(
+        read("The man was running and she fell").sentences
+    )
 
     def chain(*states):
         path = [top, top, *states, top]
@@ -67,11 +82,18 @@ def test_the_ratio_and_place_questions_are_answered_for_each_hypothesis(tmp_path
     # Only the previous phrase's length tells where this speaker breaks: every word is the same.
     corpus = tmp_path / "echo.txt"
     lines = (
-        " | ".join([" ".join([f"w{n}"] * size)] * count) for n in range(8) for size in (2, 3) for count in (4, 5, 6)
+        " | ".join([" ".join([f"w{n}"] * size)] * count)
+        for n in range(8)
+        for size in (2, 3)
+        for count in (4, 5, 6)
     )
     corpus.write_text("\n".join(lines))
-    settings = classic.settings_for("ostendorf-veilleux", {"questions": "1,2,8,14", "major_features": False})
-    model = predictors.build(classic.fit("ostendorf-veilleux", settings, commands.read_corpus([corpus])))
+    settings = classic.settings_for(
+        "ostendorf-veilleux", {"questions": "1,2,8,14", "major_features": False}
+    )
+    model = predictors.build(
+        classic.fit("ostendorf-veilleux", settings, commands.read_corpus([corpus]))
+    )
     assert "14 ratio to previous minor phrase" in model.rules()
     distribution = model.parses(read("a a a a a a a a a a a a").sentences)
     even, uneven = ([0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 2], [0, 0, 1, 0, 1, 0, 0, 0, 1, 0, 0, 2])
@@ -92,12 +114,16 @@ def test_a_tree_groups_categories_in_one_question_and_prunes_noise():
     folds = [(np.arange(2000), np.arange(2000, 3000))]
     tree = trees.grow({"letter": letters, "noise": rng.random(3000)}, labels, 2, folds, cost=3.5)
     assert (len(tree.nodes), tree.nodes[0]["one_of"]) == (3, ["b", "c", "f"])
-    assert np.exp(tree.log_probs({"letter": np.array(["a", "b"])}))[:, 1] == pytest.approx([0.8, 0.1], abs=0.03)
+    assert np.exp(tree.log_probs({"letter": np.array(["a", "b"])}))[:, 1] == pytest.approx(
+        [0.8, 0.1], abs=0.03
+    )
 
 
 def test_length_tables_are_quantised_normalised_and_smoothed():
     lengths = np.arange(1, 21).repeat(5)
-    assert np.flatnonzero(np.diff(quantiser(lengths, np.digitize(lengths, [6, 8, 15]), 20))).tolist() == [4, 6, 13]
+    assert np.flatnonzero(
+        np.diff(quantiser(lengths, np.digitize(lengths, [6, 8, 15]), 20))
+    ).tolist() == [4, 6, 13]
     counts = np.exp(length_tables([np.array([0, 1, 0, 2, 0, 2])] * 10, cap=8)["minor_count"])
     assert counts.min() > 0
     assert counts[:, :-2].sum(axis=1) + counts[:, -2] / (1 - counts[:, -1]) == pytest.approx(1)
@@ -105,12 +131,16 @@ def test_length_tables_are_quantised_normalised_and_smoothed():
 
 def test_good_turing_discounts_rare_counts_and_gives_unseen_ones_a_share():
     counts = np.array([0] * 100 + [1] * 10 + [2] * 3 + [3, 9])
-    assert taylor_black.good_turing(counts)[[0, 100, 110, 113, 114]] == pytest.approx([0.1, 0.6, 1, 3, 9])
+    assert taylor_black.good_turing(counts)[[0, 100, 110, 113, 114]] == pytest.approx(
+        [0.1, 0.6, 1, 3, 9]
+    )
 
 
 @pytest.mark.parametrize("source", ["marked_file", "grids"])
 def test_adaptation_moves_the_default_model_toward_the_speaker(request, source, tmp_path):
-    reports = commands.adapt("neural", [request.getfixturevalue(source)], tmp_path / "voice", seed=0)
+    reports = commands.adapt(
+        "neural", [request.getfixturevalue(source)], tmp_path / "voice", seed=0
+    )
     assert reports["after"].measures["f1"].value > reports["before"].measures["f1"].value
     prediction = Phraser.load(tmp_path / "voice").predict(unmarked(UNSEEN))
     assert prediction.marked == UNSEEN
@@ -122,7 +152,9 @@ def test_unusable_requests_say_what_to_do(marked_file, tmp_path):
     with pytest.raises(InputError, match=r"ordr.*The settings of veilleux-markov are: order"):
         commands.train("veilleux-markov", [marked_file], tmp_path / "out", {"ordr": "1"}, seed=0)
     with pytest.raises(CorpusError, match="no word times"):
-        commands.train("wang-hirschberg", [marked_file], tmp_path / "out", {"timing": "true"}, seed=0)
+        commands.train(
+            "wang-hirschberg", [marked_file], tmp_path / "out", {"timing": "true"}, seed=0
+        )
     (tmp_path / "tiny.txt").write_text(UNSEEN)
     with pytest.raises(CorpusError, match="Give 10 or more"):
         commands.adapt("neural", [tmp_path / "tiny.txt"], tmp_path / "out", seed=0)

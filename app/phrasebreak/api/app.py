@@ -14,21 +14,27 @@ from phrasebreak.api.observe import Observe, logger
 from phrasebreak.api.service import Service
 from phrasebreak.api.settings import Settings
 
-_DESCRIPTION = """Tells a speech synthesiser where to breathe: prosodic phrase breaks for English text.
+_DESCRIPTION = """Tells a speech synthesiser where to breathe: phrase breaks for English text.
 
-Besides these routes, `WS /stream` takes `{"text": piece}` messages and then `{"end": true}`, and sends one message
-for each chunk that is ready to speak. Errors are `application/problem+json`. There is a [playground](./).
+Besides these routes, `WS /stream` takes `{"text": piece}` messages and then `{"end": true}`, and
+sends one message for each chunk that is ready to speak. Errors are `application/problem+json`.
+There is a [playground](./).
 """
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
-    """Load and warm the models, and return the app. By default, settings come from the environment."""
+    """Load and warm the models, and return the app.
+
+    By default, settings come from the environment.
+    """
     service = Service(settings := settings or Settings())
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         address = f"http://{settings.host}:{settings.port}"
-        logger.info("ready", extra={"fields": {"address": address, "models": list(service.phrasers)}})
+        logger.info(
+            "ready", extra={"fields": {"address": address, "models": list(service.phrasers)}}
+        )
         yield
         service.close()
 
@@ -37,7 +43,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         version=version("phrasebreak"),
         description=_DESCRIPTION,
         lifespan=lifespan,
-        routes=list(routes.router.routes),  # First, and not nested, because routes are matched in order.
+        routes=list(
+            routes.router.routes
+        ),  # First, and not nested, because routes are matched in order.
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )

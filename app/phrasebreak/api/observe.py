@@ -1,4 +1,7 @@
-"""One log line and one set of metrics for each request. Neither ever holds a user's text or the key."""
+"""One log line and one set of metrics for each request.
+
+Neither ever holds a user's text or the key.
+"""
 
 import logging
 import re
@@ -29,7 +32,10 @@ class JsonFormatter(logging.Formatter):
         line |= getattr(record, "fields", {})
         if record.exc_info and record.exc_info[0]:
             # An exception's message may quote the request, so only its type and frames are kept.
-            line |= {"error": record.exc_info[0].__name__, "frames": traceback.format_tb(record.exc_info[2])}
+            line |= {
+                "error": record.exc_info[0].__name__,
+                "frames": traceback.format_tb(record.exc_info[2]),
+            }
         return orjson.dumps(line).decode()
 
 
@@ -60,7 +66,10 @@ class Observe:
             nonlocal status
             if message["type"] in _STARTS:
                 status = int(message.get("status", HTTPStatus.SWITCHING_PROTOCOLS))
-                own = [(b"x-request-id", request_id.encode()), (b"x-content-type-options", b"nosniff")]
+                own = [
+                    (b"x-request-id", request_id.encode()),
+                    (b"x-content-type-options", b"nosniff"),
+                ]
                 message["headers"] = [*message.get("headers", []), *own]
             await send(message)
 
@@ -69,8 +78,12 @@ class Observe:
         except Exception:
             logger.exception("failure", extra={"fields": {"request_id": request_id}})
             if is_http and not status:
-                detail = f"The service failed. Its log has the cause, under the request id {request_id}."
-                await ProblemError(HTTPStatus.INTERNAL_SERVER_ERROR, detail).response()(scope, receive, stamped)
+                detail = (
+                    f"The service failed. Its log has the cause, under the request id {request_id}."
+                )
+                await ProblemError(HTTPStatus.INTERNAL_SERVER_ERROR, detail).response()(
+                    scope, receive, stamped
+                )
         seconds = time.perf_counter() - started
         # The route's pattern, not the path: a mistyped path may be someone's text.
         route = getattr(scope.get("route"), "path", "other")

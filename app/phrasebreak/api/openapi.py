@@ -1,4 +1,6 @@
-"""Describe the working routes, which read their own bodies and so hide their schemas from FastAPI."""
+"""Describe the working routes, which read their own bodies and so hide their schemas
+from FastAPI.
+"""
 
 from typing import Any
 
@@ -19,17 +21,26 @@ _BODIES = (
 )
 
 
-def documented(request: type[schemas.Job], response: type[BaseModel], *, in_query: bool = False) -> dict[str, Any]:
+def documented(
+    request: type[schemas.Job], response: type[BaseModel], *, in_query: bool = False
+) -> dict[str, Any]:
     """The arguments of a route decorator."""
     problem = {"content": {problems.MEDIA_TYPE: {"schema": _reference(responses.Problem)}}}
     answers: dict[int | str, dict[str, Any]] = {
         "4XX": {"description": "The request is invalid, too large or lacks the key.", **problem},
-        503: {"description": "The queue is full. Try again after `Retry-After` seconds.", **problem},
+        503: {
+            "description": "The queue is full. Try again after `Retry-After` seconds.",
+            **problem,
+        },
     }
     if response is responses.Prediction:
         answers[200] = {"content": {"text/plain": {"schema": {"type": "string"}}}}
     extra = {"parameters": _parameters(request)} if in_query else {"requestBody": _body(request)}
-    return {"response_model": response, "responses": answers, "openapi_extra": extra | {"security": [{}, {"key": []}]}}
+    return {
+        "response_model": response,
+        "responses": answers,
+        "openapi_extra": extra | {"security": [{}, {"key": []}]},
+    }
 
 
 def install(app: FastAPI) -> None:
@@ -37,7 +48,9 @@ def install(app: FastAPI) -> None:
 
     def with_bodies() -> dict[str, Any]:
         document = generate()
-        _, found = models_json_schema([(body, "validation") for body in _BODIES], ref_template=_REFERENCE)
+        _, found = models_json_schema(
+            [(body, "validation") for body in _BODIES], ref_template=_REFERENCE
+        )
         document["components"]["schemas"] |= found["$defs"]
         document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
         return document
@@ -53,7 +66,10 @@ def _body(request: type[schemas.Job]) -> dict[str, Any]:
     example = request.model_json_schema()["examples"][0]
     content = {"application/json": {"schema": _reference(request), "example": example}}
     if request.raw_field:
-        content["text/plain"] = {"schema": {"type": "string"}, "example": example[request.raw_field]}
+        content["text/plain"] = {
+            "schema": {"type": "string"},
+            "example": example[request.raw_field],
+        }
     return {"required": True, "content": content}
 
 

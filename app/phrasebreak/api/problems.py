@@ -16,7 +16,9 @@ _MOST_FAULTS = 5
 
 
 class ProblemError(Exception):
-    def __init__(self, status: HTTPStatus, detail: str, headers: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, status: HTTPStatus, detail: str, headers: Mapping[str, str] | None = None
+    ) -> None:
         super().__init__(detail)
         self.status, self.detail, self.headers = status, detail, headers
 
@@ -24,7 +26,14 @@ class ProblemError(Exception):
     def body(self) -> str:
         """Always ASCII, because `detail` may quote text that is not valid Unicode."""
         detail = self.detail.encode(errors="backslashreplace").decode()
-        return json.dumps({"type": "about:blank", "title": self.status.phrase, "status": self.status, "detail": detail})
+        return json.dumps(
+            {
+                "type": "about:blank",
+                "title": self.status.phrase,
+                "status": self.status,
+                "detail": detail,
+            }
+        )
 
     def response(self) -> Response:
         return Response(self.body, self.status, self.headers, MEDIA_TYPE)
@@ -33,7 +42,10 @@ class ProblemError(Exception):
 def as_problem(error: ProblemError | InputError) -> ProblemError:
     if isinstance(error, ProblemError):
         return error
-    statuses = {LimitError: HTTPStatus.REQUEST_ENTITY_TOO_LARGE, EncodingError: HTTPStatus.BAD_REQUEST}
+    statuses = {
+        LimitError: HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
+        EncodingError: HTTPStatus.BAD_REQUEST,
+    }
     return ProblemError(statuses.get(type(error), HTTPStatus.UNPROCESSABLE_ENTITY), str(error))
 
 
@@ -41,7 +53,9 @@ def describe(error: ValidationError, known_fields: list[str]) -> str:
     """Name each field and its fault, without echoing values."""
     faults = []
     for fault in error.errors(include_url=False, include_input=False)[:_MOST_FAULTS]:
-        path = "".join(f"[{part}]" if isinstance(part, int) else f".{part[:40]}" for part in fault["loc"])
+        path = "".join(
+            f"[{part}]" if isinstance(part, int) else f".{part[:40]}" for part in fault["loc"]
+        )
         message = {
             "extra_forbidden": "unknown field. "
             + (f"Use {', '.join(known_fields)}" if len(fault["loc"]) == 1 else "Remove it"),
@@ -57,7 +71,10 @@ def install(app: FastAPI) -> None:
         return as_problem(error).response()
 
     async def routing(request: Request, error: Any) -> Response:
-        details = {404: "No such route. /docs lists them.", 405: f"This route does not take {request.method}."}
+        details = {
+            404: "No such route. /docs lists them.",
+            405: f"This route does not take {request.method}.",
+        }
         detail = details.get(error.status_code, error.detail)
         return ProblemError(HTTPStatus(error.status_code), detail, error.headers).response()
 

@@ -26,7 +26,8 @@ def _examples(*bodies: Any) -> ConfigDict:
 def _timed(words: str) -> list[dict[str, object]]:
     times = [(0.0, 0.2), (0.2, 0.4), (0.4, 0.9), (1.3, 1.4), (1.4, 1.7), (1.7, 2.1)]
     return [
-        {"text": word, "start_s": start, "end_s": end} for word, (start, end) in zip(words.split(), times, strict=True)
+        {"text": word, "start_s": start, "end_s": end}
+        for word, (start, end) in zip(words.split(), times, strict=True)
     ]
 
 
@@ -40,7 +41,9 @@ class Job(Strict):
     raw_field: ClassVar[str | None] = None
     """The field that a body which is not JSON fills."""
 
-    model: str | None = Field(None, description="A name from /models. By default, the service's default.")
+    model: str | None = Field(
+        None, description="A name from /models. By default, the service's default."
+    )
 
     def texts_given(self) -> Iterator[str]:
         yield from ()
@@ -49,7 +52,10 @@ class Job(Strict):
         """Refuse a request that is too large, before any of it is read."""
         size = sum(map(len, self.texts_given()))
         if size > limits.max_chars:
-            raise LimitError(f"text: {size} characters are more than max_chars, {limits.max_chars}. Send it in parts.")
+            raise LimitError(
+                f"text: {size} characters are more than max_chars, {limits.max_chars}. "
+                "Send it in parts."
+            )
 
 
 class _Input(Job):
@@ -64,11 +70,19 @@ class _Input(Job):
 
 
 class PredictOptions(Strict):
-    break_bias: Bias | None = Field(None, description="Higher gives more breaks. By default, the model's tuned value.")
-    seed: int | None = Field(None, ge=0, description="Draw a parse from the model in place of the best one.")
+    break_bias: Bias | None = Field(
+        None, description="Higher gives more breaks. By default, the model's tuned value."
+    )
+    seed: int | None = Field(
+        None, ge=0, description="Draw a parse from the model in place of the best one."
+    )
     tags: bool = Field(False, description="Add each word's part-of-speech tag.")
-    render: Rendering | None = Field(None, description="Add `rendered`, the text for a speech engine.")
-    render_all_pauses: bool = Field(False, description="Write tags even where punctuation already pauses.")
+    render: Rendering | None = Field(
+        None, description="Add `rendered`, the text for a speech engine."
+    )
+    render_all_pauses: bool = Field(
+        False, description="Write tags even where punctuation already pauses."
+    )
     max_chunk_chars: int | None = Field(None, ge=1, description="Add `chunks` no longer than this.")
 
 
@@ -87,7 +101,9 @@ class BatchRequest(PredictOptions, Job):
 
     def check(self, limits: Limits) -> None:
         if len(self.texts) > limits.max_batch:
-            raise LimitError(f"texts: {len(self.texts)} are more than max_batch, {limits.max_batch}. Send fewer.")
+            raise LimitError(
+                f"texts: {len(self.texts)} are more than max_batch, {limits.max_batch}. Send fewer."
+            )
         super().check(limits)
 
 
@@ -98,14 +114,21 @@ class NBestRequest(_Input):
     pauses_ms: list[Annotated[FiniteFloat, Field(ge=0)] | None] | None = Field(
         None, description="The pause heard after each word, or null if unknown."
     )
-    log_likelihoods: list[Annotated[list[FiniteFloat], Field(min_length=3, max_length=3)] | None] | None = Field(
-        None, description="In place of `pauses_ms`: for each word, log p(audio | none, minor, major), or null."
+    log_likelihoods: (
+        list[Annotated[list[FiniteFloat], Field(min_length=3, max_length=3)] | None] | None
+    ) = Field(
+        None,
+        description=(
+            "In place of `pauses_ms`: for each word, log p(audio | none, minor, major), or null."
+        ),
     )
 
     def check(self, limits: Limits) -> None:
         if self.k > limits.max_k:
             if "k" in self.model_fields_set:
-                raise InputError(f"k: {self.k} is more than max_k, {limits.max_k}. Ask for fewer parses.")
+                raise InputError(
+                    f"k: {self.k} is more than max_k, {limits.max_k}. Ask for fewer parses."
+                )
             self.k = limits.max_k
         super().check(limits)
 
@@ -115,7 +138,9 @@ class ScoreRequest(_Input):
     raw_field = "marked"
 
     breaks: list[Break] | None = Field(None, description="One for each word of `text` or `words`.")
-    marked: str | None = Field(None, description="A parse as marked text, in place of the other fields.")
+    marked: str | None = Field(
+        None, description="A parse as marked text, in place of the other fields."
+    )
 
     def texts_given(self) -> Iterator[str]:
         yield from (*super().texts_given(), self.marked or "")
@@ -135,11 +160,16 @@ class RescoreRequest(Job):
     weight: FiniteFloat = Field(1.0, description="`total = score + weight * prosody_score`.")
 
     def texts_given(self) -> Iterator[str]:
-        return (" ".join(word["text"] for word in hypothesis["words"]) for hypothesis in self.hypotheses)
+        return (
+            " ".join(word["text"] for word in hypothesis["words"]) for hypothesis in self.hypotheses
+        )
 
     def check(self, limits: Limits) -> None:
         if (count := len(self.hypotheses)) > limits.max_hypotheses:
-            raise LimitError(f"hypotheses: {count} are more than max_hypotheses, {limits.max_hypotheses}. Send fewer.")
+            raise LimitError(
+                f"hypotheses: {count} are more than max_hypotheses, {limits.max_hypotheses}. "
+                "Send fewer."
+            )
         super().check(limits)
 
 

@@ -24,12 +24,20 @@ _KEEP_ALIVE_S = 75
 """Longer than a proxy keeps an idle connection, so that it never reuses one that we are closing."""
 _LOOP_WAIT_S = 0.001
 _ALLOCATIONS_A_COLLECTION = 20_000
-"""A large answer is many small objects with no cycles, which the default of 700 would scan again and again."""
+"""A large answer is many small objects with no cycles, which the default of 700 would scan again
+and again.
+"""
 
 
 def serve(**flags: Any) -> None:
     """Flags override the environment, through which they also reach the workers."""
-    os.environ.update({f"PHRASEBREAK_{name.upper()}": str(value) for name, value in flags.items() if value is not None})
+    os.environ.update(
+        {
+            f"PHRASEBREAK_{name.upper()}": str(value)
+            for name, value in flags.items()
+            if value is not None
+        }
+    )
     try:
         settings = Settings()
     except ValidationError as error:
@@ -41,9 +49,12 @@ def serve(**flags: Any) -> None:
         if settings.workers == 1:
             app = worker_app()
         else:
-            # A damaged model must stop the service here. In a worker it would only be started again, forever.
+            # A damaged model must stop the service here. In a worker it would only be started
+            # again, forever.
             load_models(settings)
-            directory = stack.enter_context(tempfile.TemporaryDirectory(prefix="phrasebreak-metrics-"))
+            directory = stack.enter_context(
+                tempfile.TemporaryDirectory(prefix="phrasebreak-metrics-")
+            )
             os.environ[metrics.SHARED_DIRECTORY] = directory
         uvicorn.run(
             app,
@@ -56,7 +67,8 @@ def serve(**flags: Any) -> None:
             server_header=False,
             proxy_headers=False,
             timeout_keep_alive=_KEEP_ALIVE_S,
-            # Messages a little over the limit get a problem that names it; uvicorn closes on the rest.
+            # Messages a little over the limit get a problem that names it; uvicorn closes on the
+            # rest.
             ws_max_size=max(settings.max_body_bytes, settings.max_message_bytes),
             ws_per_message_deflate=False,
         )
@@ -66,7 +78,8 @@ def worker_app() -> FastAPI:
     """The app, with the whole process tuned to serve it on one core."""
     app = create_app()
     threadpool_limits(1)
-    # The event loop waits this long for the interpreter lock each time that it needs it during inference.
+    # The event loop waits this long for the interpreter lock each time that it needs it during
+    # inference.
     sys.setswitchinterval(_LOOP_WAIT_S)
     # The models never change, so the collector need not walk them again.
     gc.freeze()

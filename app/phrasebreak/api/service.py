@@ -31,12 +31,20 @@ def load_models(settings: Settings) -> dict[str, Phraser]:
     folders |= model_folders(settings.models_dir) if settings.models_dir else {}
     wanted = settings.models or list(folders)
     if unknown := {*wanted, *settings.max_words} - set(folders):
-        raise ModelError(f"The settings name the model {min(unknown)!r}, but the models are {', '.join(folders)}.")
+        raise ModelError(
+            f"The settings name the model {min(unknown)!r}, "
+            f"but the models are {', '.join(folders)}."
+        )
     if settings.default_model not in wanted:
-        raise ModelError(f"default_model: {settings.default_model!r} is not among the models {', '.join(wanted)}.")
+        raise ModelError(
+            f"default_model: {settings.default_model!r} is not among the "
+            f"models {', '.join(wanted)}."
+        )
     loaded = {name: predictors.load(folders[name])[1] for name in wanted}
     return {
-        name: Phraser(name, predictor, settings.max_words.get(name, predictor.max_words), settings.max_nesting)
+        name: Phraser(
+            name, predictor, settings.max_words.get(name, predictor.max_words), settings.max_nesting
+        )
         for name, predictor in loaded.items()
     }
 
@@ -51,7 +59,8 @@ class Service:
         }
         self.open_streams = 0
         self._queued = 0
-        # A second thread would only contend for the interpreter lock. More cores are used by more workers.
+        # A second thread would only contend for the interpreter lock. More cores are used by more
+        # workers.
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="inference")
         for phraser in self.phrasers.values():
             Phraser(phraser.name, phraser.predictor).predict(_WARM_UP, input_format="markdown")
@@ -65,7 +74,9 @@ class Service:
         """A name is only ever looked up among the loaded models, never on disk."""
         name = self.settings.default_model if name is None else name
         if name not in self.phrasers:
-            raise InputError(f"model: {name[:40]!r} is not loaded. Use one of {', '.join(self.phrasers)}.")
+            raise InputError(
+                f"model: {name[:40]!r} is not loaded. Use one of {', '.join(self.phrasers)}."
+            )
         return self.phrasers[name]
 
     def authorise(self, authorization: str) -> None:
@@ -73,13 +84,18 @@ class Service:
             return
         scheme, _, offered = authorization.partition(" ")
         key = self.settings.api_key.get_secret_value().encode()
-        if not (hmac.compare_digest(offered.strip().encode("latin-1", "replace"), key) and scheme.lower() == "bearer"):
+        if not (
+            hmac.compare_digest(offered.strip().encode("latin-1", "replace"), key)
+            and scheme.lower() == "bearer"
+        ):
             detail = "Authorization: the key is missing or wrong. Send 'Authorization: Bearer KEY'."
             raise ProblemError(HTTPStatus.UNAUTHORIZED, detail, {"WWW-Authenticate": "Bearer"})
 
     def admit(self) -> None:
         if self._queued >= self.settings.max_queue:
-            detail = f"The queue is full (max_queue is {self.settings.max_queue}). Try again shortly."
+            detail = (
+                f"The queue is full (max_queue is {self.settings.max_queue}). Try again shortly."
+            )
             raise ProblemError(HTTPStatus.SERVICE_UNAVAILABLE, detail, RETRY_SOON)
 
     async def run(self, work: Callable[[], Result]) -> Result:

@@ -1,4 +1,7 @@
-"""Every setting of the service. Each is also an environment variable: `max_k` is `PHRASEBREAK_MAX_K`."""
+"""Every setting of the service.
+
+Each is also an environment variable: `max_k` is `PHRASEBREAK_MAX_K`.
+"""
 
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -11,7 +14,11 @@ from phrasebreak.text.reader import MAX_NESTING
 
 
 def _comma_separated(value: Any) -> Any:
-    return [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
+    return (
+        [item.strip() for item in value.split(",") if item.strip()]
+        if isinstance(value, str)
+        else value
+    )
 
 
 Names = Annotated[list[str], NoDecode, BeforeValidator(_comma_separated)]
@@ -23,18 +30,26 @@ class Limits(BaseModel):
     max_batch: PositiveInt = Field(256, description="Texts in a batch.")
     max_k: PositiveInt = Field(100, description="Parses from /nbest.")
     max_hypotheses: PositiveInt = Field(100, description="Hypotheses for /rescore.")
-    max_words: dict[str, PositiveInt] = Field(default_factory=dict, description="In a request, by model.")
+    max_words: dict[str, PositiveInt] = Field(
+        default_factory=dict, description="In a request, by model."
+    )
     max_tagged_words: PositiveInt = Field(10_000, description="In a request that asks for tags.")
     max_nesting: int = Field(MAX_NESTING, ge=8, le=100, description="Of JSON, SSML and Markdown.")
-    max_queue: PositiveInt = Field(64, description="Requests that one worker has waiting or running.")
+    max_queue: PositiveInt = Field(
+        64, description="Requests that one worker has waiting or running."
+    )
     body_timeout_s: PositiveFloat = Field(30, description="For a request body to arrive.")
     max_streams: PositiveInt = Field(64, description="Open WebSockets on one worker.")
     max_message_bytes: PositiveInt = Field(64 * 1024, description="Of one WebSocket message.")
-    stream_idle_s: PositiveFloat = Field(60, description="Before a silent or unread stream is closed.")
+    stream_idle_s: PositiveFloat = Field(
+        60, description="Before a silent or unread stream is closed."
+    )
 
 
 class Settings(Limits, BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="PHRASEBREAK_", env_ignore_empty=True, hide_input_in_errors=True)
+    model_config = SettingsConfigDict(
+        env_prefix="PHRASEBREAK_", env_ignore_empty=True, hide_input_in_errors=True
+    )
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
@@ -42,6 +57,8 @@ class Settings(Limits, BaseSettings):
     models_dir: Path | None = Field(None, description="More model folders, served by their names.")
     models: Names = Field(default_factory=list, description="Load only these. By default, all.")
     default_model: str = DEFAULT_MODEL
-    api_key: SecretStr | None = Field(None, description="If set, work needs `Authorization: Bearer KEY`.")
+    api_key: SecretStr | None = Field(
+        None, description="If set, work needs `Authorization: Bearer KEY`."
+    )
     cors_origins: Names = Field(default_factory=list)
     log_level: Literal["info", "warning", "error"] = "info"

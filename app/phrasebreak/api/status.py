@@ -15,7 +15,9 @@ from phrasebreak.predictors.folder import FORMAT_VERSION
 router = APIRouter(tags=["service"])
 
 PLAYGROUND = Path(__file__).parent / "playground"
-_OWN_ORIGIN_ONLY = {"Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"}
+_OWN_ORIGIN_ONLY = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"
+}
 
 
 @router.get("/models")
@@ -62,7 +64,10 @@ async def health() -> responses.Status:
 
 @router.get("/ready")
 async def ready() -> responses.Status:
-    """Readiness. A worker answers only once its models are loaded and warm, and stops when told to shut down."""
+    """Readiness.
+
+    A worker answers only once its models are loaded and warm, and stops when told to shut down.
+    """
     return responses.Status(status="ready")
 
 

@@ -28,18 +28,24 @@ _CHARS_A_JOB = 256
 @router.websocket("/stream")
 async def stream(socket: WebSocket) -> None:
     service = Service.of(socket)
-    # Browsers cannot set headers on a WebSocket, but they can offer the subprotocols "bearer" and the key.
+    # Browsers cannot set headers on a WebSocket, but they can offer the subprotocols "bearer" and
+    # the key.
     protocols = socket.scope.get("subprotocols", [])
     by_protocol = protocols[:1] == [_KEY_PROTOCOL]
     try:
-        service.authorise(" ".join(protocols) if by_protocol else socket.headers.get("authorization", ""))
+        service.authorise(
+            " ".join(protocols) if by_protocol else socket.headers.get("authorization", "")
+        )
         chunker = _open(service, socket.scope["query_string"])
     except (ProblemError, InputError) as error:
         await socket.send_denial_response(as_problem(error).response())
         return
     service.open_streams += 1
     try:
-        with service.metrics.streams.track_inprogress(), suppress(WebSocketDisconnect, TimeoutError):
+        with (
+            service.metrics.streams.track_inprogress(),
+            suppress(WebSocketDisconnect, TimeoutError),
+        ):
             await socket.accept(_KEY_PROTOCOL if by_protocol else None)
             await _converse(socket, service, chunker)
     finally:
@@ -48,12 +54,17 @@ async def stream(socket: WebSocket) -> None:
 
 def _open(service: Service, query: bytes) -> Stream:
     if service.open_streams >= service.settings.max_streams:
-        detail = f"There are already max_streams, {service.settings.max_streams}, open streams. Try again shortly."
+        detail = (
+            f"There are already max_streams, {service.settings.max_streams}, open streams. "
+            "Try again shortly."
+        )
         raise ProblemError(HTTPStatus.SERVICE_UNAVAILABLE, detail, RETRY_SOON)
     service.admit()
     options = bodies.Received(b"", "", query).parse(schemas.StreamOptions, service.settings)
     phraser = service.phraser(options.model)
-    return phraser.open_stream(break_bias=options.break_bias, max_chunk_chars=options.max_chunk_chars)
+    return phraser.open_stream(
+        break_bias=options.break_bias, max_chunk_chars=options.max_chunk_chars
+    )
 
 
 async def _converse(socket: WebSocket, service: Service, chunker: Stream) -> None:
@@ -70,7 +81,9 @@ async def _converse(socket: WebSocket, service: Service, chunker: Stream) -> Non
         while not message.end:
             message = await _next_message(socket, service.settings)
             for at in range(0, len(message.text), _CHARS_A_JOB):
-                await send_chunks(await service.run(partial(chunker.feed, message.text[at : at + _CHARS_A_JOB])))
+                await send_chunks(
+                    await service.run(partial(chunker.feed, message.text[at : at + _CHARS_A_JOB]))
+                )
         await send_chunks(await service.run(chunker.close))
         await socket.close()
     except (ProblemError, InputError) as error:
@@ -78,7 +91,9 @@ async def _converse(socket: WebSocket, service: Service, chunker: Stream) -> Non
         socket.scope["stream_status"] = int(problem.status)
         await send(problem.body)
         too_big = isinstance(error, LimitError)
-        await socket.close(status.WS_1009_MESSAGE_TOO_BIG if too_big else status.WS_1008_POLICY_VIOLATION)
+        await socket.close(
+            status.WS_1009_MESSAGE_TOO_BIG if too_big else status.WS_1008_POLICY_VIOLATION
+        )
 
 
 async def _next_message(socket: WebSocket, limits: Limits) -> schemas.StreamMessage:
@@ -87,14 +102,20 @@ async def _next_message(socket: WebSocket, limits: Limits) -> schemas.StreamMess
             event = await socket.receive()
     except TimeoutError:
         detail = (
-            f'The stream was idle for stream_idle_s, {limits.stream_idle_s:g} seconds. End it with {{"end": true}}.'
+            f"The stream was idle for stream_idle_s, {limits.stream_idle_s:g} seconds. "
+            f'End it with {{"end": true}}.'
         )
         raise ProblemError(HTTPStatus.REQUEST_TIMEOUT, detail) from None
     if event["type"] == "websocket.disconnect":
         raise WebSocketDisconnect
     data = event.get("bytes") or (event.get("text") or "").encode()
     if len(data) > limits.max_message_bytes:
-        raise LimitError(f"message: is larger than max_message_bytes, {limits.max_message_bytes}. Send smaller pieces.")
-    message = bodies.validated(schemas.StreamMessage, bodies.json_object(decode(data, "message"), limits), limits)
+        raise LimitError(
+            f"message: is larger than max_message_bytes, {limits.max_message_bytes}. "
+            "Send smaller pieces."
+        )
+    message = bodies.validated(
+        schemas.StreamMessage, bodies.json_object(decode(data, "message"), limits), limits
+    )
     refuse_surrogates(message.text)
     return message

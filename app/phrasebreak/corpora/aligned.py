@@ -23,13 +23,19 @@ class Unusable(Exception):  # noqa: N818 (a reason to skip, not an error)
     """A well-formed TextGrid that gives no labels."""
 
 
-def label_tiers(tiers: dict[str, list[Interval]], transcript: str | None, speaker: str) -> list[Labelled]:
-    """Label a transcript from a `breaks` tier of ToBI indices if there is one, and otherwise from the pauses."""
+def label_tiers(
+    tiers: dict[str, list[Interval]], transcript: str | None, speaker: str
+) -> list[Labelled]:
+    """Label a transcript from a `breaks` tier of ToBI indices if there is one, and otherwise from
+    the pauses.
+    """
     timed = [word for word in _tier(tiers, "word") or [] if word.text.lower() not in _SILENCES]
     if not timed:
         raise Unusable("no tier named 'words' with words in it")
     if transcript is None:
-        raise Unusable("no transcript (a .txt or .lab file of the same name, or a row in metadata.csv)")
+        raise Unusable(
+            "no transcript (a .txt or .lab file of the same name, or a row in metadata.csv)"
+        )
     document = read(" ".join(transcript.split()))
     forms = [form for sentence in document.sentences for form in sentence.forms]
     ends_s, pauses_ms = np.full((2, len(forms)), np.nan)
@@ -40,8 +46,14 @@ def label_tiers(tiers: dict[str, list[Interval]], transcript: str | None, speake
     if not forms or np.isfinite(ends_s).mean() < _LEAST_MATCHED:
         raise Unusable("the transcript does not match the aligned words")
     indices = _tier(tiers, "break")
-    breaks, scale = (_from_tobi(indices, ends_s), Scale.BREAKS) if indices else (from_pauses(pauses_ms), Scale.PAUSES)
-    return list(label_document(document, breaks, speaker, scale, pauses_ms=pauses_ms, times_s=ends_s))
+    breaks, scale = (
+        (_from_tobi(indices, ends_s), Scale.BREAKS)
+        if indices
+        else (from_pauses(pauses_ms), Scale.PAUSES)
+    )
+    return list(
+        label_document(document, breaks, speaker, scale, pauses_ms=pauses_ms, times_s=ends_s)
+    )
 
 
 def from_pauses(pauses_ms: Floats) -> Ints:
@@ -59,17 +71,25 @@ def _from_tobi(indices: list[Interval], ends_s: Floats) -> Ints:
 
 
 def _tier(tiers: dict[str, list[Interval]], kind: str) -> list[Interval] | None:
-    return next((tier for name, tier in tiers.items() if name.lower().removesuffix("s").endswith(kind)), None)
+    return next(
+        (tier for name, tier in tiers.items() if name.lower().removesuffix("s").endswith(kind)),
+        None,
+    )
 
 
 def _matches(forms: list[str], timed: list[Interval]) -> Iterator[tuple[int, int]]:
-    """Pairs of a written and a heard word that end together. Aligners split hyphens and respell `Mr.`."""
+    """Pairs of a written and a heard word that end together.
+
+    Aligners split hyphens and respell `Mr.`.
+    """
     written, written_ends = _parts(forms)
     heard, heard_ends = _parts([word.text.lower().replace("’", "'") for word in timed])
     matcher = SequenceMatcher(None, written, heard, autojunk=False)
     for kind, first, stop, heard_first, heard_stop in matcher.get_opcodes():
         size = stop - first
-        respelled = kind == "replace" and size == heard_stop - heard_first <= 2 and size < len(written)
+        respelled = (
+            kind == "replace" and size == heard_stop - heard_first <= 2 and size < len(written)
+        )
         pairs = zip(range(first, stop), range(heard_first, heard_stop), strict=False)
         for at, heard_at in pairs if kind == "equal" or respelled else []:
             if at in written_ends and heard_at in heard_ends:

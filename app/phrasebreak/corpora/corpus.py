@@ -39,7 +39,9 @@ class Labelled:
 
     @property
     def filled(self) -> Ints:
-        """A whole parse, for counting phrases: an unknown label is a major break at punctuation, else none."""
+        """A whole parse, for counting phrases: an unknown label is a major break at punctuation,
+        else none.
+        """
         guesses = [MAJOR if mark in PAUSING_MARKS else NONE for mark in self.sentence.marks]
         return np.where(self.breaks == UNKNOWN, guesses, self.breaks)
 
@@ -71,14 +73,26 @@ def label_document(
         levels = np.array(breaks[part], dtype=np.intp)
         levels[-1] = MAJOR
         sentence.times_s = None if times_s is None else times_s[part].tolist()
-        yield Labelled(sentence, levels, speaker, scale, None if pauses_ms is None else pauses_ms[part])
+        yield Labelled(
+            sentence, levels, speaker, scale, None if pauses_ms is None else pauses_ms[part]
+        )
         first = part.stop
 
 
-def spread(items: Sequence[str], labels: Sequence[float], unknown: float) -> tuple[Document, list[float]]:
-    """Read items joined by spaces, and give each item's label to the last word that the reader finds in it."""
+def spread(
+    items: Sequence[str], labels: Sequence[float], unknown: float
+) -> tuple[Document, list[float]]:
+    """Read items joined by spaces, and give each item's label to the last word that the reader
+    finds in it.
+    """
     document = read(" ".join(items))
     item_starts = list(accumulate((len(item) + 1 for item in items), initial=0))
-    owners = [bisect_right(item_starts, end - 1) - 1 for sentence in document.sentences for end in sentence.ends]
+    owners = [
+        bisect_right(item_starts, end - 1) - 1
+        for sentence in document.sentences
+        for end in sentence.ends
+    ]
     lasts = {owner: word for word, owner in enumerate(owners)}
-    return document, [labels[owner] if lasts[owner] == word else unknown for word, owner in enumerate(owners)]
+    return document, [
+        labels[owner] if lasts[owner] == word else unknown for word, owner in enumerate(owners)
+    ]

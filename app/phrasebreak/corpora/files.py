@@ -9,16 +9,27 @@ from pathlib import Path
 
 from phrasebreak.errors import CorpusError
 
-_DECOMPRESSORS: dict[str, Callable[[bytes], bytes]] = {".xz": lzma.decompress, ".gz": gzip.decompress}
+_DECOMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
+    ".xz": lzma.decompress,
+    ".gz": gzip.decompress,
+}
 
 
 def walk(path: Path) -> Iterator[tuple[str, bytes]]:
-    """Yield each file's name, less any compression suffix, and its bytes. Hidden files are passed over."""
+    """Yield each file's name, less any compression suffix, and its bytes.
+
+    Hidden files are passed over.
+    """
     if not path.exists():
         raise CorpusError(f"{path}: no such file or folder.")
     if path.is_dir():
         for child in sorted(path.iterdir()):
-            if not child.name.startswith(".") and child.suffix.lower() not in (".wav", ".flac", ".mp3", ".ogg"):
+            if not child.name.startswith(".") and child.suffix.lower() not in (
+                ".wav",
+                ".flac",
+                ".mp3",
+                ".ogg",
+            ):
                 yield from walk(child)
         return
     try:

@@ -27,13 +27,21 @@ def load(paths: Iterable[Path], track: Track = iter) -> Corpus:
             texts[name] = decode(data, name)
         else:
             corpus.skipped.append((name, "not a kind of file that holds labels"))
-    grids = {name: _transcript(name, texts, metadata) for name, text in texts.items() if textgrid.is_textgrid(text)}
-    beside = {str(PurePath(name).with_suffix(suffix)) for name in grids for suffix in _TRANSCRIPTS} - set(grids)
+    grids = {
+        name: _transcript(name, texts, metadata)
+        for name, text in texts.items()
+        if textgrid.is_textgrid(text)
+    }
+    beside = {
+        str(PurePath(name).with_suffix(suffix)) for name in grids for suffix in _TRANSCRIPTS
+    } - set(grids)
     for name in track([name for name in texts if name not in beside]):
         try:
             if name in grids:
                 speaker = re.split(r"[-_]", PurePath(name).stem)[0]
-                corpus.sentences += aligned.label_tiers(textgrid.read_tiers(texts[name], name), grids[name], speaker)
+                corpus.sentences += aligned.label_tiers(
+                    textgrid.read_tiers(texts[name], name), grids[name], speaker
+                )
             else:
                 corpus.sentences += _read(texts[name], name)
         except aligned.Unusable as reason:
@@ -48,7 +56,9 @@ def _read(text: str, name: str) -> Iterable[Labelled]:
     if not text.strip():
         raise aligned.Unusable("empty")
     if name.lower().endswith(".textgrid"):
-        raise CorpusError(f"{name}, line 1: expected 'ooTextFile'. Save the TextGrid from Praat as a text file.")
+        raise CorpusError(
+            f"{name}, line 1: expected 'ooTextFile'. Save the TextGrid from Praat as a text file."
+        )
     if helsinki.is_helsinki(text):
         return helsinki.read_helsinki(text, name)
     if name.lower().endswith(".jsonl") or text.lstrip().startswith('{"'):
@@ -69,11 +79,16 @@ def _transcript(name: str, texts: dict[str, str], metadata: dict[str, str]) -> s
 
 
 def _metadata(text: str, name: str) -> dict[str, str]:
-    """LJ Speech's table, which is split on `|` and not quoted. The last column has numbers spelled out."""
+    """LJ Speech's table, which is split on `|` and not quoted.
+
+    The last column has numbers spelled out.
+    """
     transcripts = {}
     for number, line in numbered_lines(text):
         clip, *versions = line.split("|")
         if not versions:
-            raise CorpusError(f"{name}, line {number}: expected a clip's name, a | and its transcript.")
+            raise CorpusError(
+                f"{name}, line {number}: expected a clip's name, a | and its transcript."
+            )
         transcripts[clip] = versions[-1] or versions[0]
     return transcripts

@@ -1,7 +1,8 @@
 """Praat TextGrids, long and short.
 
-The two forms hold the same run of free-standing strings and numbers, and Praat ignores all else. One scanner
-therefore reads both, and unlike praatio it can name the line at which a file goes wrong.
+The two forms hold the same run of free-standing strings and numbers, and Praat ignores all else.
+One scanner therefore reads both, and unlike praatio it can name the line at which a file goes
+wrong.
 """
 
 import re
@@ -9,7 +10,9 @@ from typing import NamedTuple, NoReturn
 
 from phrasebreak.errors import CorpusError
 
-_VALUE = re.compile(r'"((?:[^"]|"")*)"|![^\r\n]*|(?<![^\s=])([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?!\S)')
+_VALUE = re.compile(
+    r'"((?:[^"]|"")*)"|![^\r\n]*|(?<![^\s=])([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?!\S)'
+)
 _FIELD = re.compile(r"=[ \t]*[^\s=]")
 
 
@@ -38,7 +41,9 @@ def read_tiers(text: str, name: str) -> dict[str, list[Interval]]:
             scanner.fail(f"the tier class {kind!r} is neither IntervalTier nor TextTier")
         scanner.interval_times()
         size = int(scanner.number("a tier's size"))
-        tiers[tier] = [scanner.interval() if kind == "IntervalTier" else scanner.point() for _ in range(size)]
+        tiers[tier] = [
+            scanner.interval() if kind == "IntervalTier" else scanner.point() for _ in range(size)
+        ]
     return tiers
 
 
@@ -79,4 +84,6 @@ class _Scanner:
         return found[group]
 
     def fail(self, cause: str) -> NoReturn:
-        raise CorpusError(f"{self._name}, line {len((self._text[: self._position] + '.').splitlines())}: {cause}.")
+        raise CorpusError(
+            f"{self._name}, line {len((self._text[: self._position] + '.').splitlines())}: {cause}."
+        )

@@ -1,6 +1,7 @@
 """Parses as paths through a finite automaton that takes one step for each word.
 
-All the sentences of a batch take each step together, so the Python loop runs once for each word of the longest.
+All the sentences of a batch take each step together, so the Python loop runs once for each word of
+the longest.
 """
 
 import math
@@ -63,13 +64,16 @@ MEMORYLESS = Automaton.explore(0, lambda *_: 0)
 
 
 class Chain(ParseDistribution):
-    """A parse scores `scores[word, state, level] + automaton.weights[state, level]`, summed along its path.
+    """A parse scores `scores[word, state, level] + automaton.weights[state, level]`, summed along
+    its path.
 
-    The state axis may have size 1. Sums run on rescaled probabilities, which is safe as long as a level that is
-    ruled out at a word is ruled out in every state.
+    The state axis may have size 1. Sums run on rescaled probabilities, which is safe as long as a
+    level that is ruled out at a word is ruled out in every state.
     """
 
-    def __init__(self, lengths: Sequence[int], scores: Floats, automaton: Automaton = MEMORYLESS) -> None:
+    def __init__(
+        self, lengths: Sequence[int], scores: Floats, automaton: Automaton = MEMORYLESS
+    ) -> None:
         super().__init__(lengths, scores)
         self._automaton = automaton
         # Words are packed by step, longest sentence first, so that each step is one slice of rows.
@@ -97,7 +101,10 @@ class Chain(ParseDistribution):
 
     @cached_property
     def _flows(self) -> Floats:
-        """`[row, level, state]`: the probability of taking each arc. Rows are words in packed order."""
+        """`[row, level, state]`: the probability of taking each arc.
+
+        Rows are words in packed order.
+        """
         flows, arrivals = self._backward[0].copy(), self._automaton.arrivals
         mass = np.zeros((len(self.lengths), flows.shape[-1]))
         mass[:, 0] = 1.0
@@ -109,7 +116,9 @@ class Chain(ParseDistribution):
 
     @cached_property
     def _backward(self) -> tuple[Floats, Floats]:
-        """`[row, level, state]`: the probability of each level given the state; and the log partition."""
+        """`[row, level, state]`: the probability of each level given the state; and the log
+        partition.
+        """
         scores = self._packed_scores()
         shifts = scores.max(axis=(1, 2))
         choices = np.exp(scores - shifts[:, None, None]) * self._automaton.factors
@@ -133,7 +142,9 @@ class Chain(ParseDistribution):
         for rows, alive in reversed(self._steps):
             arcs, best = values[rows], ahead[:alive]
             arcs += best.take(by_level, axis=1)
-            np.maximum(np.maximum(arcs[:, NONE], arcs[:, MINOR], out=best), arcs[:, MAJOR], out=best)
+            np.maximum(
+                np.maximum(arcs[:, NONE], arcs[:, MINOR], out=best), arcs[:, MAJOR], out=best
+            )
         return values
 
     def _packed_scores(self) -> Floats:
@@ -153,7 +164,9 @@ class Chain(ParseDistribution):
 
     def _log_weight(self, breaks: Ints) -> Floats:
         bounds = zip(self.starts.tolist(), self.stops.tolist(), strict=True)
-        states = np.array([state for start, stop in bounds for state in self._automaton.trace(breaks[start:stop])])
+        states = np.array(
+            [state for start, stop in bounds for state in self._automaton.trace(breaks[start:stop])]
+        )
         own = self._scores[np.arange(self.size), states if self._scores.shape[1] > 1 else 0, breaks]
         return np.add.reduceat(own + self._automaton.weights[states, breaks], self.starts)
 
@@ -168,6 +181,8 @@ class Chain(ParseDistribution):
             if summed:
                 own = [math.log(value) if value else -math.inf for value in own]
             targets = restart if word + 1 in stops else successors[state]
-            return [(own[level], word, level, (word + 1, targets[level])) for level in range(LEVELS)]
+            return [
+                (own[level], word, level, (word + 1, targets[level])) for level in range(LEVELS)
+            ]
 
         return paths.Graph(lambda word: (word, 0), arcs)

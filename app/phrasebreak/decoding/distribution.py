@@ -15,8 +15,8 @@ _ONLY_MAJOR = np.array([-np.inf, -np.inf, 0.0])
 class ParseDistribution(ABC):
     """A distribution over the parses of one or more independent sentences, laid end to end.
 
-    A parse is one level for each word, and every sentence ends in `MAJOR`. `scores` is `[word, ..., level]`;
-    a subclass says what the middle axes mean and how the scores combine.
+    A parse is one level for each word, and every sentence ends in `MAJOR`. `scores` is `[word, ...,
+    level]`; a subclass says what the middle axes mean and how the scores combine.
     """
 
     def __init__(self, lengths: Sequence[int], scores: Floats) -> None:
@@ -45,7 +45,9 @@ class ParseDistribution(ABC):
 
     @abstractmethod
     def _graph(self, *, summed: bool) -> paths.Graph:
-        """The parses as paths, each arc valued by its best continuation or by all of them `summed`."""
+        """The parses as paths, each arc valued by its best continuation or by all of
+        them `summed`.
+        """
 
     def log_prob(self, breaks: Ints) -> Floats:
         """For each sentence, the log probability of a parse; minus infinity if it is ruled out."""
@@ -58,7 +60,9 @@ class ParseDistribution(ABC):
         return (self._rescored(self._scores + bias * IS_BREAK) if bias else self)._most_probable()
 
     def topk(self, k: int) -> list[tuple[Ints, float]]:
-        """Up to `k` parses of all the sentences together, best first, with their log probabilities."""
+        """Up to `k` parses of all the sentences together, best first, with their log
+        probabilities.
+        """
         ranked = paths.k_best(self._graph(summed=False), self.size, k)
         top = float(self.log_prob(ranked[0][0]).sum())
         return [(breaks, top - float(loss)) for breaks, loss in ranked]
@@ -67,12 +71,16 @@ class ParseDistribution(ABC):
         """Draw a parse, using one generator for each sentence."""
         graph = self._graph(summed=True)
         breaks = np.zeros(self.size, dtype=np.intp)
-        for start, stop, generator in zip(self.starts.tolist(), self.stops.tolist(), generators, strict=True):
+        for start, stop, generator in zip(
+            self.starts.tolist(), self.stops.tolist(), generators, strict=True
+        ):
             paths.draw(graph, breaks, start, stop, generator)
         return breaks
 
     def given(self, log_likelihoods: Floats) -> Self:
-        """The posterior after `[word, level]` evidence. Sentence ends are certain, so theirs is ignored.
+        """The posterior after `[word, level]` evidence.
+
+        Sentence ends are certain, so theirs is ignored.
 
         The rise in `log_partition` is the log probability of the evidence.
         """
@@ -81,11 +89,15 @@ class ParseDistribution(ABC):
         return self._rescored(self._scores + self._spread(evidence))
 
     def constrained(self, allowed: Bools) -> Self:
-        """Keep only the `[word, level]` choices that are allowed, even where the model had ruled them out."""
+        """Keep only the `[word, level]` choices that are allowed, even where the model had ruled
+        them out.
+        """
         allowed = self._spread(allowed.copy())
         allowed[self.stops - 1] = True
         kept = np.where(allowed, self._scores, -np.inf)
-        return self._rescored(np.where(allowed & (kept == -np.inf).all(axis=-1, keepdims=True), 0.0, kept))
+        return self._rescored(
+            np.where(allowed & (kept == -np.inf).all(axis=-1, keepdims=True), 0.0, kept)
+        )
 
     def _most_probable(self) -> Ints:
         return paths.k_best(self._graph(summed=False), self.size, 1)[0][0]
@@ -94,9 +106,14 @@ class ParseDistribution(ABC):
         return values.reshape(self.size, *[1] * (self._scores.ndim - 2), LEVELS)
 
     def _rescored(self, scores: Floats) -> Self:
-        """A twin with other scores. Cached properties are also attributes of the class, and are left behind."""
+        """A twin with other scores.
+
+        Cached properties are also attributes of the class, and are left behind.
+        """
         kind = type(self)
         twin = object.__new__(kind)
-        vars(twin).update((name, value) for name, value in vars(self).items() if not hasattr(kind, name))
+        vars(twin).update(
+            (name, value) for name, value in vars(self).items() if not hasattr(kind, name)
+        )
         twin._scores = scores
         return twin

@@ -14,7 +14,9 @@ from phrasebreak.levels import NONE, Ints
 Node = tuple[int, ...]
 """The first undecided word, then the decoder's state."""
 Arc = tuple[float, int, int, Node]
-"""Value, word, level, target: give `word` that level, and no break to the undecided words before it."""
+"""Value, word, level, target: give `word` that level, and no break to the undecided words before
+it.
+"""
 _Detour = tuple[float, int, Arc]
 """What is lost by leaving the best path, the first word that it decides, and the arc taken."""
 
@@ -36,15 +38,17 @@ def draw(graph: Graph, breaks: Ints, start: int, stop: int, generator: np.random
         top = max(map(_first, arcs))
         totals = list(accumulate(math.exp(arc[0] - top) for arc in arcs))
         point = generator.random() * totals[-1]
-        _, word, level, node = next(arc for arc, total in zip(arcs, totals, strict=True) if total > point)
+        _, word, level, node = next(
+            arc for arc, total in zip(arcs, totals, strict=True) if total > point
+        )
         breaks[word] = level
 
 
 def k_best(graph: Graph, size: int, k: int) -> list[tuple[Ints, float]]:
     """The best `k` parses, each with its loss against the first.
 
-    After Eppstein (1998): any path is the best one with some detours, so paths are listed by adding or
-    swapping one detour at a time. Only the nodes on listed paths are ever visited.
+    After Eppstein (1998): any path is the best one with some detours, so paths are listed by adding
+    or swapping one detour at a time. Only the nodes on listed paths are ever visited.
     """
     search = _Search(graph, size, k)
     ranked = [(search.best, 0.0)]
@@ -53,7 +57,9 @@ def k_best(graph: Graph, size: int, k: int) -> list[tuple[Ints, float]]:
 
     def offer(parent: int, detours: list[_Detour], index: int) -> None:
         if index < len(detours):
-            heapq.heappush(queue, (ranked[parent][1] + detours[index][0], next(order), parent, detours, index))
+            heapq.heappush(
+                queue, (ranked[parent][1] + detours[index][0], next(order), parent, detours, index)
+            )
 
     offer(0, search.detours(graph.entry(0)), 0)
     while queue and len(ranked) < k:
@@ -88,7 +94,11 @@ class _Search:
         found = self._detours.get(node, [])
         for node, best, arcs in reversed(unexplored if self._k > 1 else []):
             worst = found[-1][0] if len(found) == self._k - 1 else math.inf
-            own = [(best[0] - arc[0], node[0], arc) for arc in arcs if arc is not best and best[0] - arc[0] < worst]
+            own = [
+                (best[0] - arc[0], node[0], arc)
+                for arc in arcs
+                if arc is not best and best[0] - arc[0] < worst
+            ]
             if own:
                 found = sorted(found + own, key=_first)[: self._k - 1]
             self._detours[node] = found

@@ -35,8 +35,13 @@ def load(model: str | Path) -> tuple[str, Predictor]:
     folder = find_folder(model)
     artifacts = Artifacts.read(folder)
     if artifacts.manifest.kind not in KINDS:
-        raise ModelError(f"{folder}: the model's kind, {artifacts.manifest.kind!r}, is unknown. Upgrade phrasebreak.")
+        raise ModelError(
+            f"{folder}: the model's kind, {artifacts.manifest.kind!r}, is unknown. "
+            "Upgrade phrasebreak."
+        )
     try:
         return folder.absolute().name, build(artifacts)
     except Exception as error:  # NumPy, ONNX Runtime and pydantic each have errors of their own.
-        raise ModelError(f"{folder}: the model is damaged ({error!r}). Restore it or train it again.") from error
+        raise ModelError(
+            f"{folder}: the model is damaged ({error!r}). Restore it or train it again."
+        ) from error

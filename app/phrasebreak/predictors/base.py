@@ -60,7 +60,9 @@ class Predictor(ABC):
         """The model as readable rules, if it is made of trees."""
         return None
 
-    def informed(self, distribution: ParseDistribution, sentences: Sequence[Sentence]) -> ParseDistribution:
+    def informed(
+        self, distribution: ParseDistribution, sentences: Sequence[Sentence]
+    ) -> ParseDistribution:
         """Add the text's typographic cues, and obey the breaks that its author fixed."""
         if any(sentence.cues for sentence in sentences):
             distribution = distribution.given(cue_odds(sentences)[:, None] * IS_BREAK)
@@ -72,8 +74,10 @@ class Predictor(ABC):
             distribution = distribution.constrained(allowed)
             if self.max_phrase_words and not np.isfinite(distribution.log_partition).all():
                 raise InputError(
-                    f"text: the markup allows no major break for more than {self.max_phrase_words} words, "
-                    "the longest phrase of this model. Shorten that stretch, or use the neural model."
+                    "text: the markup allows no major break for more than "
+                    f"{self.max_phrase_words} words, "
+                    "the longest phrase of this model. "
+                    "Shorten that stretch, or use the neural model."
                 )
         return distribution
 
@@ -97,7 +101,9 @@ def punctuated(sentences: Sequence[Sentence]) -> Bools:
 
 
 def on_three_levels(scores: Floats, sentences: Sequence[Sentence]) -> Floats:
-    """Widen `[word, state, (none, break)]` scores: a break is major at punctuation and minor elsewhere."""
+    """Widen `[word, state, (none, break)]` scores: a break is major at punctuation and minor
+    elsewhere.
+    """
     if scores.shape[-1] == LEVELS:
         return scores
     widened = scores[..., [NONE, MINOR, MINOR]]
@@ -108,7 +114,9 @@ def on_three_levels(scores: Floats, sentences: Sequence[Sentence]) -> Floats:
 
 
 def in_batches(items: Sequence[Item], sizes: Sequence[int], words: int) -> Iterator[Sequence[Item]]:
-    """Consecutive runs of items with at most `words` words in all; an item that is larger comes alone."""
+    """Consecutive runs of items with at most `words` words in all; an item that is larger comes
+    alone.
+    """
     first = total = 0
     for at, size in enumerate(sizes):
         if total and total + size > words:

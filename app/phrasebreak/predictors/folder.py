@@ -21,7 +21,11 @@ MANIFEST = "manifest.json"
 CARD = "README.md"
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-SHIPPED = _PACKAGE / "models" if (_PACKAGE / "models" / "neural").is_dir() else _PACKAGE.parent.parent / "models"
+SHIPPED = (
+    _PACKAGE / "models"
+    if (_PACKAGE / "models" / "neural").is_dir()
+    else _PACKAGE.parent.parent / "models"
+)
 """Inside the package when installed from a wheel, and beside `app/` in a checkout."""
 
 
@@ -50,23 +54,37 @@ class Artifacts:
         return dict(np.load(io.BytesIO(self.files[name]), allow_pickle=False))
 
     def updated(self, files: dict[str, bytes] | None = None, **manifest: Any) -> Self:
-        return replace(self, manifest=self.manifest.model_copy(update=manifest), files=self.files | (files or {}))
+        return replace(
+            self,
+            manifest=self.manifest.model_copy(update=manifest),
+            files=self.files | (files or {}),
+        )
 
     @classmethod
     def read(cls, folder: Path) -> Self:
         try:
             manifest = _read_manifest(folder)
             files = {name: (folder / name).read_bytes() for name in manifest.files}
-            card = (folder / CARD).read_text("utf-8", errors="replace") if (folder / CARD).is_file() else ""
+            card = (
+                (folder / CARD).read_text("utf-8", errors="replace")
+                if (folder / CARD).is_file()
+                else ""
+            )
         except OSError as error:
-            raise ModelError(f"{folder}: the model is damaged ({error.filename}: {error.strerror}).") from None
+            raise ModelError(
+                f"{folder}: the model is damaged ({error.filename}: {error.strerror})."
+            ) from None
         for name, digest in manifest.files.items():
             if _digest(files[name]) != digest:
-                raise ModelError(f"{folder}: the model is damaged ({name} fails its SHA-256 check). Restore it.")
+                raise ModelError(
+                    f"{folder}: the model is damaged ({name} fails its SHA-256 check). Restore it."
+                )
         return cls(manifest, files, card)
 
     def write(self, folder: Path) -> None:
-        """Build the folder aside and rename it into place, so that no reader ever sees half a model."""
+        """Build the folder aside and rename it into place, so that no reader ever sees half a
+        model.
+        """
         check_replaceable(folder)
         folder = folder.resolve()
         folder.parent.mkdir(parents=True, exist_ok=True)
@@ -93,8 +111,14 @@ class Artifacts:
 
 
 def check_replaceable(folder: Path) -> None:
-    if folder.exists() and not (folder / MANIFEST).is_file() and (not folder.is_dir() or any(folder.iterdir())):
-        raise ModelError(f"{folder} exists and is not a model folder, so it is left alone. Choose another path.")
+    if (
+        folder.exists()
+        and not (folder / MANIFEST).is_file()
+        and (not folder.is_dir() or any(folder.iterdir()))
+    ):
+        raise ModelError(
+            f"{folder} exists and is not a model folder, so it is left alone. Choose another path."
+        )
 
 
 def pack_json(value: Any) -> bytes:
@@ -108,14 +132,20 @@ def pack_arrays(**arrays: Floats) -> bytes:
         for name, array in arrays.items():
             member = io.BytesIO()
             np.save(member, array, allow_pickle=False)
-            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), member.getvalue(), zipfile.ZIP_DEFLATED)
+            archive.writestr(
+                zipfile.ZipInfo(f"{name}.npy"), member.getvalue(), zipfile.ZIP_DEFLATED
+            )
     return packed.getvalue()
 
 
 def model_folders(directory: Path) -> dict[str, Path]:
     if not directory.is_dir():
         raise ModelError(f"{directory}: no such directory of models.")
-    return {path.name: path for path in sorted(directory.iterdir()) if path.is_dir() and path.name[0] not in "._"}
+    return {
+        path.name: path
+        for path in sorted(directory.iterdir())
+        if path.is_dir() and path.name[0] not in "._"
+    }
 
 
 def find_folder(model: str | Path) -> Path:
@@ -123,7 +153,9 @@ def find_folder(model: str | Path) -> Path:
     if isinstance(model, str) and model in shipped:
         return shipped[model]
     if not Path(model).is_dir():
-        raise ModelError(f"{str(model)!r} is neither a folder nor a shipped model ({', '.join(shipped)}).")
+        raise ModelError(
+            f"{str(model)!r} is neither a folder nor a shipped model ({', '.join(shipped)})."
+        )
     return Path(model)
 
 
@@ -138,7 +170,9 @@ def _read_manifest(folder: Path) -> Manifest:
             )
         return Manifest.model_validate(fields)
     except (ValueError, KeyError, TypeError, ValidationError) as error:
-        raise ModelError(f"{folder}: the model is damaged ({MANIFEST} is not a manifest: {error}).") from None
+        raise ModelError(
+            f"{folder}: the model is damaged ({MANIFEST} is not a manifest: {error})."
+        ) from None
 
 
 def _digest(data: bytes) -> str:

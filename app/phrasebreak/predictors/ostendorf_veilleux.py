@@ -1,5 +1,7 @@
-"""Ostendorf and Veilleux (1994), "A hierarchical stochastic model for automatic prediction of prosodic boundary
-location": the questions of section 4.3, and the terms of equations 1 to 6 for the `Hierarchy` decoder."""
+"""Ostendorf and Veilleux (1994), "A hierarchical stochastic model for automatic prediction of
+prosodic boundary location": the questions of section 4.3, and the terms of equations 1 to 6 for the
+`Hierarchy` decoder.
+"""
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
@@ -35,14 +37,22 @@ def _numbers(value: Any) -> Any:
 
 
 class Settings(ModelSettings, frozen=True):
-    questions: Annotated[tuple[Annotated[int, Field(ge=1, le=15)], ...], BeforeValidator(_numbers)] = Field(
-        tuple(range(1, 9)), description="Which of the paper's 15 questions the trees may ask, such as 1-8,14."
+    questions: Annotated[
+        tuple[Annotated[int, Field(ge=1, le=15)], ...], BeforeValidator(_numbers)
+    ] = Field(
+        tuple(range(1, 9)),
+        description="Which of the paper's 15 questions the trees may ask, such as 1-8,14.",
     )
     commas: Literal["feature", "fixed", "ignored"] = Field(
-        "feature", description="Commas as question 6, as fixed major breaks (section 3.2), or not at all."
+        "feature",
+        description="Commas as question 6, as fixed major breaks (section 3.2), or not at all.",
     )
-    major_features: bool = Field(True, description="Score major breaks with a second tree (section 5).")
-    miss_cost: float = Field(3.5, gt=0, description="The cost of missing a break, against 1 for a false one.")
+    major_features: bool = Field(
+        True, description="Score major breaks with a second tree (section 5)."
+    )
+    miss_cost: float = Field(
+        3.5, gt=0, description="The cost of missing a break, against 1 for a false one."
+    )
     max_phrase_words: int = Field(20, ge=4, le=40, description="The cap on the length of a phrase.")
 
     def asks(self, question: str) -> bool:
@@ -60,32 +70,66 @@ def ratio(so_far: Ints, previous: Ints) -> Floats:
 
 
 def answer_questions(sentences: Sequence[Sentence], settings: Settings) -> Columns:
-    """The answers that do not depend on the parse. Question 1 is the decoder's choice of a major break."""
+    """The answers that do not depend on the parse.
+
+    Question 1 is the decoder's choice of a major break.
+    """
     parse = not _SYNTAX_QUESTIONS.isdisjoint(settings.questions)
-    tagged = nlp.analyse(sentences, parse=parse) if parse or 15 in settings.questions else [None] * len(sentences)
-    rows = [_answers(sentence, syntax, settings) for sentence, syntax in zip(sentences, tagged, strict=True)]
-    return stacked([{question: values for question, values in row.items() if settings.asks(question)} for row in rows])
+    tagged = (
+        nlp.analyse(sentences, parse=parse)
+        if parse or 15 in settings.questions
+        else [None] * len(sentences)
+    )
+    rows = [
+        _answers(sentence, syntax, settings)
+        for sentence, syntax in zip(sentences, tagged, strict=True)
+    ]
+    return stacked(
+        [
+            {question: values for question, values in row.items() if settings.asks(question)}
+            for row in rows
+        ]
+    )
 
 
-def _answers(sentence: Sentence, syntax: nlp.Syntax | None, settings: Settings) -> dict[str, Sequence[Any]]:
+def _answers(
+    sentence: Sentence, syntax: nlp.Syntax | None, settings: Settings
+) -> dict[str, Sequence[Any]]:
     classes = word_classes(sentence)
     content = [name in CONTENT_CLASSES for name in classes]
     answers: dict[str, Sequence[Any]] = {}
     if syntax and 15 in settings.questions:
         classes = [_label(name, tag) for name, tag in zip(classes, syntax.tags, strict=True)]
-        labels = [name if is_content else "function" for name, is_content in zip(classes, content, strict=True)]
+        labels = [
+            name if is_content else "function"
+            for name, is_content in zip(classes, content, strict=True)
+        ]
         answers |= {"15 left content word": labels, "15 right content word": [*labels[1:], "end"]}
     if syntax and syntax.heads:
-        names = ("9 left unit", "10 right unit", "11 unit over both", "12 units ending", "13 units beginning")
+        names = (
+            "9 left unit",
+            "10 right unit",
+            "11 unit over both",
+            "12 units ending",
+            "13 units beginning",
+        )
         answers |= dict(zip(names, constituents.edges(syntax), strict=True))
-    kinds = ["content" if is_content else name for name, is_content in zip(classes, content, strict=True)]
+    kinds = [
+        "content" if is_content else name for name, is_content in zip(classes, content, strict=True)
+    ]
     return answers | {
-        "2 content then function word": _yes_no([left and not right for left, right in pairwise([*content, True])]),
+        "2 content then function word": _yes_no(
+            [left and not right for left, right in pairwise([*content, True])]
+        ),
         "3 right function word": [*kinds[1:], "end"],
         "4 proper name beside": _yes_no(["proper" in pair for pair in pairwise([*classes, ""])]),
-        "5 content words in a row": list(accumulate(map(int, content), lambda run, more: (run + 1) * more)),
+        "5 content words in a row": list(
+            accumulate(map(int, content), lambda run, more: (run + 1) * more)
+        ),
         "6 comma": _yes_no([mark in PAUSING_MARKS for mark in sentence.marks]),
-        "7 eighth of sentence": eighth(np.arange(1, len(sentence) + 1), len(sentence)).astype(str).tolist(),
+        "7 eighth of sentence": eighth(np.arange(1, len(sentence) + 1), len(sentence))
+        .astype(str)
+        .tolist(),
     }
 
 
@@ -100,7 +144,10 @@ def _yes_no(answers: list[bool]) -> list[str]:
 
 
 class OstendorfVeilleux(Predictor):
-    summary = "Ostendorf and Veilleux's 1994 hierarchy of sentence, major and minor phrases, with its decision tree."
+    summary = (
+        "Ostendorf and Veilleux's 1994 hierarchy of sentence, major and minor phrases, "
+        "with its decision tree."
+    )
     max_words = 5_000
     batch_words = 1_000
 
@@ -136,4 +183,6 @@ class OstendorfVeilleux(Predictor):
         return Hierarchy(lengths(sentences), scores, self._terms, self._major_count[by_length])
 
     def rules(self) -> str:
-        return "\n\n".join(f"{name} breaks\n{tree.rules(['no', name])}" for name, tree in self._trees.items())
+        return "\n\n".join(
+            f"{name} breaks\n{tree.rules(['no', name])}" for name, tree in self._trees.items()
+        )

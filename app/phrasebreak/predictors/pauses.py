@@ -15,7 +15,9 @@ class PauseModel:
     typical_ms: Ints
     """`[level]`."""
     edges_ms: Floats
-    """Pause lengths are binned, which makes no claim about their shape and bounds the weight of any one."""
+    """Pause lengths are binned, which makes no claim about their shape and bounds the weight of any
+    one.
+    """
     given_level: Floats
     """`[level, bin]`: p(pause | level)."""
     overall: Floats

@@ -1,4 +1,7 @@
-"""The two deterministic baselines of Taylor and Black (1998, section 5.1). One parse has all the probability."""
+"""The two deterministic baselines of Taylor and Black (1998, section 5.1).
+
+One parse has all the probability.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -26,9 +29,13 @@ class Punctuation(Predictor):
 
 
 class FunctionWord(Punctuation):
-    summary = "A major break at punctuation, and a minor one between a content word and a function word."
+    summary = (
+        "A major break at punctuation, and a minor one between a content word and a function word."
+    )
 
     def _elsewhere(self, sentences: Sequence[Sentence]) -> Ints:
-        content = [function_class(form) is None for sentence in sentences for form in sentence.forms]
+        content = [
+            function_class(form) is None for sentence in sentences for form in sentence.forms
+        ]
         sites = np.array([left and not right for left, right in pairwise([*content, True])])
         return np.where(sites & (cue_odds(sentences) >= 0), MINOR, NONE)

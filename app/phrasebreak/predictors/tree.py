@@ -10,7 +10,10 @@ from numpy.typing import NDArray
 from phrasebreak.levels import Floats, Ints
 
 Columns = Mapping[str, NDArray[Any]]
-"""The answers to each question. Strings are categories, and the arrays broadcast against each other."""
+"""The answers to each question.
+
+Strings are categories, and the arrays broadcast against each other.
+"""
 
 _ADDED_COUNT = 0.5
 
@@ -18,7 +21,10 @@ _ADDED_COUNT = 0.5
 @dataclass(frozen=True)
 class Tree:
     nodes: list[dict[str, Any]]
-    """The root comes first. A leaf has `counts`; a branch has `question`, `one_of` or `at_most`, `yes` and `no`."""
+    """The root comes first.
+
+    A leaf has `counts`; a branch has `question`, `one_of` or `at_most`, `yes` and `no`.
+    """
 
     @property
     def questions(self) -> set[str]:
@@ -45,7 +51,9 @@ class Tree:
                 continue
             values = answers[node["question"]][cases]
             if "one_of" in node:
-                yes = np.array([value in node["one_of"] for value in categories[node["question"]].tolist()])[values]
+                yes = np.array(
+                    [value in node["one_of"] for value in categories[node["question"]].tolist()]
+                )[values]
             else:
                 yes = values <= node["at_most"]
             pending += [(node["yes"], cases[yes]), (node["no"], cases[~yes])]
@@ -55,9 +63,13 @@ class Tree:
         return table[leaves.reshape(shape)]
 
     def alike(self, question: str, values: Floats) -> tuple[Floats, Ints]:
-        """Group values that the tree cannot tell apart: one from each group, and each value's group."""
+        """Group values that the tree cannot tell apart: one from each group, and each value's
+        group.
+        """
         cuts = sorted({node["at_most"] for node in self.nodes if node.get("question") == question})
-        _, firsts, groups = np.unique(np.searchsorted(cuts, values), return_index=True, return_inverse=True)
+        _, firsts, groups = np.unique(
+            np.searchsorted(cuts, values), return_index=True, return_inverse=True
+        )
         return values.ravel()[firsts], groups.reshape(values.shape)
 
     def rules(self, classes: Sequence[str]) -> str:
@@ -67,10 +79,15 @@ class Tree:
         node = self.nodes[at]
         if "counts" in node:
             total = sum(node["counts"])
-            shares = (f"{name} {count / total:.0%}" for name, count in zip(classes, node["counts"], strict=True))
+            shares = (
+                f"{name} {count / total:.0%}"
+                for name, count in zip(classes, node["counts"], strict=True)
+            )
             yield f"{indent}{', '.join(shares)} (of {total})"
             return
-        test = f"is {' or '.join(node['one_of'])}" if "one_of" in node else f"<= {node['at_most']:g}"
+        test = (
+            f"is {' or '.join(node['one_of'])}" if "one_of" in node else f"<= {node['at_most']:g}"
+        )
         yield f"{indent}if {node['question']} {test}:"
         yield from self._lines(node["yes"], classes, indent + "  ")
         yield f"{indent}else:"
@@ -79,4 +96,7 @@ class Tree:
 
 def stacked(rows: Sequence[Mapping[str, Sequence[Any]]]) -> dict[str, NDArray[Any]]:
     """Join the answers of several sentences."""
-    return {question: np.array([value for row in rows for value in row[question]]) for question in rows[0]}
+    return {
+        question: np.array([value for row in rows for value in row[question]])
+        for question in rows[0]
+    }

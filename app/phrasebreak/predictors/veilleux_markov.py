@@ -1,4 +1,6 @@
-"""Veilleux, Ostendorf, Price and Shattuck-Hufnagel (1990), "Markov modeling of prosodic phrase structure"."""
+"""Veilleux, Ostendorf, Price and Shattuck-Hufnagel (1990), "Markov modeling of prosodic phrase
+structure".
+"""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -8,20 +10,31 @@ from pydantic import Field
 
 from phrasebreak.decoding import Automaton, Chain
 from phrasebreak.levels import MINOR, NONE, Ints
-from phrasebreak.predictors.base import ModelSettings, Predictor, lengths, on_three_levels, punctuated
+from phrasebreak.predictors.base import (
+    ModelSettings,
+    Predictor,
+    lengths,
+    on_three_levels,
+    punctuated,
+)
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.text import Sentence
 from phrasebreak.text.lexicon import word_classes
 
 LABELS = "vsfCc"
-"""Auxiliary, conjunction, other function word, proper noun, content word. The break states follow these."""
+"""Auxiliary, conjunction, other function word, proper noun, content word.
+
+The break states follow these.
+"""
 LAST_LABEL = len(LABELS) - 1
 
 _CLASS_LABELS = {"auxiliary": "v", "conjunction": "s", "proper": "C", "content": "c"}
 _LONGEST_GROUP = 12
-# The chain moves by groups and the decoder by words, so the state says how far back the last break lies.
+# The chain moves by groups and the decoder by words, so the state says how far back the last break
+# lies.
 _LAST_BREAK = Automaton.explore(
-    (2, 1), lambda state, level: (level, 1) if level else (state[0], min(state[1] + 1, _LONGEST_GROUP + 1))
+    (2, 1),
+    lambda state, level: (level, 1) if level else (state[0], min(state[1] + 1, _LONGEST_GROUP + 1)),
 )
 
 
@@ -30,7 +43,9 @@ class Settings(ModelSettings, frozen=True):
     commas: Literal["fixed", "candidate", "ignored"] = Field(
         "fixed", description="Punctuation as a certain break, as a possible one, or as nothing."
     )
-    levels: int = Field(3, ge=2, le=3, description="2 for one break state, 3 to add the state for major breaks.")
+    levels: int = Field(
+        3, ge=2, le=3, description="2 for one break state, 3 to add the state for major breaks."
+    )
 
 
 class Groups(NamedTuple):
@@ -41,17 +56,24 @@ class Groups(NamedTuple):
 
 
 def prosodic_groups(sentences: Sequence[Sentence], settings: Settings) -> Groups:
-    classes = np.array([_CLASS_LABELS.get(name, "f") for sentence in sentences for name in word_classes(sentence)])
+    classes = np.array(
+        [_CLASS_LABELS.get(name, "f") for sentence in sentences for name in word_classes(sentence)]
+    )
     content, proper = np.isin(classes, ["c", "C"]), classes == "C"
     closes = (content & ~np.roll(content, -1)) | (proper != np.roll(proper, -1))
     if settings.commas != "ignored":
         closes |= punctuated(sentences)
     closes[np.cumsum(lengths(sentences)) - 1] = True
-    return Groups(np.flatnonzero(closes), np.array([LABELS.index(label) for label in classes[np.roll(closes, 1)]]))
+    return Groups(
+        np.flatnonzero(closes),
+        np.array([LABELS.index(label) for label in classes[np.roll(closes, 1)]]),
+    )
 
 
 class VeilleuxMarkov(Predictor):
-    summary = "Veilleux, Ostendorf, Price and Shattuck-Hufnagel's 1990 Markov chain over prosodic groups."
+    summary = (
+        "Veilleux, Ostendorf, Price and Shattuck-Hufnagel's 1990 Markov chain over prosodic groups."
+    )
 
     def __init__(self, artifacts: Artifacts) -> None:
         super().__init__(artifacts)
@@ -59,7 +81,9 @@ class VeilleuxMarkov(Predictor):
         self._transitions = artifacts.arrays("chain.npz")["transitions"]
 
     def distribution(self, sentences: Sequence[Sentence]) -> Chain:
-        """At each site, the chain goes on to the next group either directly or through a hidden break state."""
+        """At each site, the chain goes on to the next group either directly or through a hidden
+        break state.
+        """
         sites, labels = prosodic_groups(sentences, self._settings)
         levels = self._settings.levels
         last_level, distance = np.array(_LAST_BREAK.states).T
@@ -74,7 +98,11 @@ class VeilleuxMarkov(Predictor):
         scores[:, :, NONE] = 0.0
         scores[sites, :, NONE] = self._transitions[earlier, label, following]
         for level in range(MINOR, levels):
-            onward = np.where(np.roll(opens, -1)[:, None], 0.0, self._transitions[label, LAST_LABEL + level, following])
+            onward = np.where(
+                np.roll(opens, -1)[:, None],
+                0.0,
+                self._transitions[label, LAST_LABEL + level, following],
+            )
             scores[sites, :, level] = self._transitions[earlier, label, LAST_LABEL + level] + onward
         if self._settings.commas == "fixed":
             scores[punctuated(sentences), :, NONE] = -np.inf

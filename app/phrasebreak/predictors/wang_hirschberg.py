@@ -1,7 +1,7 @@
 """Wang and Hirschberg (1992), "Automatic classification of intonational phrase boundaries".
 
-Questions carry their names from Table IV. The ratios to the previous phrase are computed for each hypothesised
-parse, so the tree's decisions form a chain.
+Questions carry their names from Table IV. The ratios to the previous phrase are computed for each
+hypothesised parse, so the tree's decisions form a chain.
 """
 
 from collections.abc import Sequence
@@ -21,7 +21,10 @@ from phrasebreak.text.lexicon import function_class, word_set
 
 _LONGEST_COUNTED = 9
 PHRASES = Automaton.explore(
-    (1, 0), lambda state, level: (1, state[0]) if level else (min(state[0] + 1, _LONGEST_COUNTED), state[1])
+    (1, 0),
+    lambda state, level: (
+        (1, state[0]) if level else (min(state[0] + 1, _LONGEST_COUNTED), state[1])
+    ),
 )
 """States are the words of this phrase so far and the length of the previous one."""
 
@@ -43,16 +46,32 @@ _PARTS_OF_SPEECH = {
 
 
 class Settings(ModelSettings, frozen=True):
-    levels: int = Field(3, ge=2, le=3, description="2 for boundary or none, 3 with minor and major.")
-    balanced: bool = Field(False, description="Sample as many non-boundaries as boundaries (section 4.5).")
-    timing: bool = Field(False, description="Ask about times too. Text without times gets estimated ones.")
+    levels: int = Field(
+        3, ge=2, le=3, description="2 for boundary or none, 3 with minor and major."
+    )
+    balanced: bool = Field(
+        False, description="Sample as many non-boundaries as boundaries (section 4.5)."
+    )
+    timing: bool = Field(
+        False, description="Ask about times too. Text without times gets estimated ones."
+    )
     folds: int = Field(10, ge=2, description="For the cross-validation that prunes the tree.")
 
 
-def answer_questions(sentences: Sequence[Sentence], states: Ints, seconds_a_letter: float | None) -> Columns:
-    """`[word, state]` answers, where `states` is `[word or 1, state]`. Timing questions need a speaking rate."""
+def answer_questions(
+    sentences: Sequence[Sentence], states: Ints, seconds_a_letter: float | None
+) -> Columns:
+    """`[word, state]` answers, where `states` is `[word or 1, state]`.
+
+    Timing questions need a speaking rate.
+    """
     parsed = nlp.analyse(sentences, parse=True)
-    answers = stacked([_text_answers(sentence, syntax) for sentence, syntax in zip(sentences, parsed, strict=True)])
+    answers = stacked(
+        [
+            _text_answers(sentence, syntax)
+            for sentence, syntax in zip(sentences, parsed, strict=True)
+        ]
+    )
     so_far, previous = np.moveaxis(np.array(PHRASES.states)[states], -1, 0)
     columns = {question: column[:, None] for question, column in answers.items()}
     columns["per"] = np.where(previous > 0, so_far / np.maximum(previous, 1), -1.0)
@@ -66,7 +85,10 @@ def answer_questions(sentences: Sequence[Sentence], states: Ints, seconds_a_lett
     def elapsed_before(words: Ints) -> Floats:
         return np.where(words < columns["sw"], elapsed[np.maximum(word - words, 0), 0], 0.0)
 
-    phrase, last_phrase = elapsed - elapsed_before(so_far), elapsed_before(so_far) - elapsed_before(so_far + previous)
+    phrase, last_phrase = (
+        elapsed - elapsed_before(so_far),
+        elapsed_before(so_far) - elapsed_before(so_far + previous),
+    )
     return columns | {
         "tt": total,
         "tr": columns["tw"] / total,
@@ -110,7 +132,9 @@ def _text_answers(sentence: Sentence, syntax: nlp.Syntax) -> dict[str, Sequence[
 
 
 def predict_accents(forms: Sequence[str]) -> list[str]:
-    """Short function words are cliticised; longer ones and repeated words are deaccented; the rest are accented."""
+    """Short function words are cliticised; longer ones and repeated words are deaccented; the rest
+    are accented.
+    """
     firsts = {form: at for at, form in reversed(list(enumerate(forms)))}
     return [
         ("cliticised" if len(form) <= 3 else "deaccented")
@@ -121,7 +145,9 @@ def predict_accents(forms: Sequence[str]) -> list[str]:
 
 
 class WangHirschberg(Predictor):
-    summary = "Wang and Hirschberg's 1992 classification tree over junctures, on tags and constituents."
+    summary = (
+        "Wang and Hirschberg's 1992 classification tree over junctures, on tags and constituents."
+    )
     max_words = 6_000
     batch_words = 1_000
 
@@ -132,8 +158,14 @@ class WangHirschberg(Predictor):
         self._tree, self._seconds_a_letter = Tree(stored["nodes"]), stored["seconds_a_letter"]
 
     def distribution(self, sentences: Sequence[Sentence]) -> Chain:
-        columns = answer_questions(sentences, np.arange(len(PHRASES.states))[None], self._seconds_a_letter)
-        return Chain(lengths(sentences), on_three_levels(self._tree.log_probs(columns), sentences), PHRASES)
+        columns = answer_questions(
+            sentences, np.arange(len(PHRASES.states))[None], self._seconds_a_letter
+        )
+        return Chain(
+            lengths(sentences), on_three_levels(self._tree.log_probs(columns), sentences), PHRASES
+        )
 
     def rules(self) -> str:
-        return self._tree.rules(BREAK_NAMES[:3] if self._settings.levels == 3 else ["none", "boundary"])
+        return self._tree.rules(
+            BREAK_NAMES[:3] if self._settings.levels == 3 else ["none", "boundary"]
+        )

@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from phrasebreak.text import Document
 
-# A cut costs 1 at a sentence end, so chunks are few. Each worse kind of place costs far more than the one before.
+# A cut costs 1 at a sentence end, so chunks are few. Each worse kind of place costs far more than
+# the one before.
 _SENTENCE_END = 1.0
 _INSIDE_SENTENCE = 1e3
 _OFF_CENTRE = 0.5
@@ -23,13 +24,17 @@ _THROUGH_SPACE = re.compile(r".*\s", re.DOTALL)
 
 
 def cut_between(source: str, end: int, start: int) -> int:
-    """The natural cut between a word that ends at `end` and the next: after a line end, or else after a space."""
+    """The natural cut between a word that ends at `end` and the next: after a line end, or else
+    after a space.
+    """
     gap = _TAG.sub(lambda tag: "_" * len(tag[0]), source[end:start])
     found = _THROUGH_LINE_END.match(gap) or _THROUGH_SPACE.match(gap)
     return end + found.end() if found else start
 
 
-def chunk_spans(document: Document, break_probs: Sequence[float], limit: int) -> list[tuple[int, int]]:
+def chunk_spans(
+    document: Document, break_probs: Sequence[float], limit: int
+) -> list[tuple[int, int]]:
     """The cheapest cuts that leave no more than `limit` characters between them."""
     size = len(document.source)
     if size <= limit:
@@ -60,8 +65,12 @@ def _cut_costs(document: Document, break_probs: Sequence[float], limit: int) -> 
     ]
     costs = [_SENTENCE_END + _OFF_CENTRE] * (len(document.source) + 1)
     for start, end, _ in words:
-        costs[start + 1 : end] = [_INSIDE_WORD if end - start > limit else math.inf] * (end - start - 1)
-    for ((_, end, final), (start, _, _)), probability in zip(pairwise(words), break_probs, strict=False):
+        costs[start + 1 : end] = [_INSIDE_WORD if end - start > limit else math.inf] * (
+            end - start - 1
+        )
+    for ((_, end, final), (start, _, _)), probability in zip(
+        pairwise(words), break_probs, strict=False
+    ):
         surprisal = -math.log(max(probability, _LEAST_PROBABILITY))
         cost = _SENTENCE_END if final else _INSIDE_SENTENCE + _SURPRISAL_WEIGHT * surprisal
         costs[end : start + 1] = [cost + _OFF_CENTRE] * (start + 1 - end)

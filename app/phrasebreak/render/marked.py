@@ -17,10 +17,16 @@ class Marker:
         for sentence in sentences:
             shown = sentence.shown
             parts = [""] * (2 * len(shown))
-            parts[::2] = [word.replace("|", "\\|") for word in shown] if "|" in "".join(shown) else shown
+            parts[::2] = (
+                [word.replace("|", "\\|") for word in shown] if "|" in "".join(shown) else shown
+            )
             self._parts += parts
             # A heading or list item has no full stop, so only a blank line keeps it a sentence.
-            if sentence.ending is not Ending.PUNCTUATION and sentence.marks[-1] not in (".", "?", "!"):
+            if sentence.ending is not Ending.PUNCTUATION and sentence.marks[-1] not in (
+                ".",
+                "?",
+                "!",
+            ):
                 self._blank_lines.append(len(self._parts) - 1)
 
     def mark(self, levels: Sequence[int]) -> str:

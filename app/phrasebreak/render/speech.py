@@ -18,17 +18,30 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _PAUSE_TAG = re.compile(r"(?i)(?<=\[pause)(?=:)")
 
 
-def render(document: Document, pauses_ms: Sequence[int], rendering: Rendering, *, at_punctuation: bool) -> str:
-    """Write the pauses that an engine would not make by itself, and those `at_punctuation` too if asked."""
-    if rendering == "ssml" and document.input_format == "ssml" and document.extract and document.source.strip():
+def render(
+    document: Document, pauses_ms: Sequence[int], rendering: Rendering, *, at_punctuation: bool
+) -> str:
+    """Write the pauses that an engine would not make by itself, and those `at_punctuation` too if
+    asked.
+    """
+    if (
+        rendering == "ssml"
+        and document.input_format == "ssml"
+        and document.extract
+        and document.source.strip()
+    ):
         pauses = _pauses(document, pauses_ms, at_punctuation, authors=False)
         return _inserted(document.source, _source_breaks(document.extract, pauses), str)
     if rendering == "ssml":
         pauses = _pauses(document, pauses_ms, at_punctuation, authors=True)
-        return _SPEAK.format(_inserted(document.text, ((at, _break(ms)) for at, ms in pauses), _xml_text))
+        return _SPEAK.format(
+            _inserted(document.text, ((at, _break(ms)) for at, ms in pauses), _xml_text)
+        )
     if rendering == "pause-tags":
         pauses = _pauses(document, pauses_ms, at_punctuation, authors=True)
-        return _inserted(document.text, ((at, f" [pause:{ms / 1000:g}s]") for at, ms in pauses), _defused)
+        return _inserted(
+            document.text, ((at, f" [pause:{ms / 1000:g}s]") for at, ms in pauses), _defused
+        )
     if rendering == "punctuation":
         pauses = _pauses(document, pauses_ms, at_punctuation=False, authors=None)
         return _inserted(document.text, ((at, ",") for at, _ in pauses), str)
@@ -40,23 +53,30 @@ def _pauses(
 ) -> Iterator[tuple[int, int]]:
     """Each pause's place in the text, and its length.
 
-    The `authors` own breaks are always written (true), never (false), or treated like any other (`None`).
+    The `authors` own breaks are always written (true), never (false), or treated like any other
+    (`None`).
     """
     lengths, last = iter(pauses_ms), document.sentences[-1].ends[-1] if document.sentences else 0
     for sentence in document.sentences:
-        for word, (end, mark, pause_ms) in enumerate(zip(sentence.ends, sentence.marks, lengths, strict=False)):
+        for word, (end, mark, pause_ms) in enumerate(
+            zip(sentence.ends, sentence.marks, lengths, strict=False)
+        ):
             if not pause_ms:
                 continue
             if word in sentence.fixed and authors is not None:
                 wanted = authors
             else:
-                pausing = mark in PAUSING_MARKS and not (mark == "—" and ANY_EMOJI.search(sentence.shown[word]))
+                pausing = mark in PAUSING_MARKS and not (
+                    mark == "—" and ANY_EMOJI.search(sentence.shown[word])
+                )
                 wanted = end != last and (at_punctuation or not pausing)
             if wanted:
                 yield end, pause_ms
 
 
-def _source_breaks(extract: Extract, pauses: Iterable[tuple[int, int]]) -> Iterator[tuple[int, str]]:
+def _source_breaks(
+    extract: Extract, pauses: Iterable[tuple[int, int]]
+) -> Iterator[tuple[int, str]]:
     for end, pause_ms in pauses:
         at = extract.source_ends[end - 1]
         if element := _around(extract.sealed, at):

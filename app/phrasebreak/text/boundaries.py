@@ -8,11 +8,13 @@ from phrasebreak.text.abbreviations import Stop, full_stop, opens_sentence
 from phrasebreak.text.document import Ending
 from phrasebreak.text.gaps import LINE_END, Gap
 
-_LEANING = (lexicon.DETERMINERS | lexicon.PREPOSITIONS | lexicon.CONJUNCTIONS | lexicon.AUXILIARIES) - lexicon.GENERAL
+_LEANING = (
+    lexicon.DETERMINERS | lexicon.PREPOSITIONS | lexicon.CONJUNCTIONS | lexicon.AUXILIARIES
+) - lexicon.GENERAL
 _NEVER_LAST = lexicon.word_set("a an the of and or but my your our their its than mr mrs")
 _SPEECH_VERBS = lexicon.word_set(
-    """said says asked asks cried shouted replied whispered called exclaimed yelled answered demanded wondered
-    muttered added screamed snapped inquired"""
+    """said says asked asks cried shouted replied whispered called exclaimed yelled answered
+    demanded wondered muttered added screamed snapped inquired"""
 )
 _LIST_NUMBER = re.compile(r"\(?(?:\d{1,3}|[a-z]|[ivx]{2,4})[.)][ \t]")
 _FULL_STOP = re.compile(r"[.!?]")
@@ -71,9 +73,13 @@ class Boundaries:
             if self._numbers_a_list(word):
                 return Juncture(",")
             previous = self._cores[word - 1] if word and self._gaps[word - 1] in (" ", ". ") else ""
-            stop = full_stop(previous, core, following, following_dotted=self._gaps[word + 1].startswith("."))
+            stop = full_stop(
+                previous, core, following, following_dotted=self._gaps[word + 1].startswith(".")
+            )
         if stop is not Stop.FINAL:
-            return Juncture(gap.undotted_mark, binding=stop is Stop.BINDING and not gap.undotted_mark)
+            return Juncture(
+                gap.undotted_mark, binding=stop is Stop.BINDING and not gap.undotted_mark
+            )
         if gap.closes and following[0].islower() and self._is_cased(word):
             return Juncture(gap.undotted_mark.strip('"') or ",")
         return Juncture(".", Ending.PUNCTUATION)
@@ -83,7 +89,12 @@ class Boundaries:
         following = self._cores[word + 1 : word + 3]
         if following[0][0].islower():
             return gap.closes or (gap.mark == "!" and self._is_cased(word))
-        return gap.closes and not gap.lead and following[-1] in _SPEECH_VERBS and following[0] not in ("He", "She")
+        return (
+            gap.closes
+            and not gap.lead
+            and following[-1] in _SPEECH_VERBS
+            and following[0] not in ("He", "She")
+        )
 
     def _is_cased(self, word: int) -> bool:
         """Whether the writer uses capitals, so that a small letter means something."""
@@ -92,10 +103,14 @@ class Boundaries:
     def _numbers_a_list(self, word: int) -> bool:
         opens_line = word == 0 or bool(LINE_END.search(self._gaps[word - 1]))
         after_colon = self._gaps[word - 1] == ": " and self._cores[word] == "1"
-        return (opens_line or after_colon) and bool(_LIST_NUMBER.match(self._text, self._starts[word]))
+        return (opens_line or after_colon) and bool(
+            _LIST_NUMBER.match(self._text, self._starts[word])
+        )
 
     def _wraps(self, word: int, gap: Gap, juncture: Juncture) -> bool:
-        """Whether a line ends only because it is full, and not because it is a heading or a list item."""
+        """Whether a line ends only because it is full, and not because it is a heading or a list
+        item.
+        """
         core, following = self._cores[word : word + 2]
         end, start = self._ends[word], self._starts[word + 1]
         if gap.bullet or _LIST_NUMBER.match(self._text, start):
@@ -107,14 +122,28 @@ class Boundaries:
         ahead = self._text[start : start + 2 * _LONGEST_LINE]
         prose = bool(_FULL_STOP.search(ahead))
         if following[0].islower():
-            listed = bool(_LIST_NUMBER.match(line)) or len(line.split()) < 4 or juncture.mark == ":" or not prose
-            return leans or core in _LEANING or juncture.mark == "," or not listed or len(line) >= _NARROWEST_WRAP
+            listed = (
+                bool(_LIST_NUMBER.match(line))
+                or len(line.split()) < 4
+                or juncture.mark == ":"
+                or not prose
+            )
+            return (
+                leans
+                or core in _LEANING
+                or juncture.mark == ","
+                or not listed
+                or len(line) >= _NARROWEST_WRAP
+            )
         if gap.line_ends > 1 or juncture.mark == ":":
             return leans and not opens_sentence(following)
         if leans:
             return True
         width = len(LINE_END.split(ahead, maxsplit=1)[0].rstrip())
         full = len(line) >= _NARROWEST_WRAP and len(line) + 1 + len(following) >= 0.85 * width
-        headline = all(item[0].isupper() for item in line.split() if len(item) > 4) and not ahead[:width].isupper()
+        headline = (
+            all(item[0].isupper() for item in line.split() if len(item) > 4)
+            and not ahead[:width].isupper()
+        )
         opens = opens_sentence(following) and following != "I" and not following.isupper()
         return (full or core in _LEANING) and not headline and not opens and prose

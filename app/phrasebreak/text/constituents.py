@@ -1,7 +1,8 @@
 """The constituent features of the 1992 and 1994 papers, derived from a dependency parse.
 
-Every head projects a phrase over its descendants, named after its tag. A verb with a subject projects both a
-sentence and a verb phrase. Lone determiners, auxiliaries and modifiers of a noun project nothing.
+Every head projects a phrase over its descendants, named after its tag. A verb with a subject
+projects both a sentence and a verb phrase. Lone determiners, auxiliaries and modifiers of a noun
+project nothing.
 """
 
 from collections.abc import Iterator
@@ -23,7 +24,10 @@ _CATEGORIES = {
 
 
 class Edges(NamedTuple):
-    """One value for the juncture after each word. `same` means that there is no such constituent."""
+    """One value for the juncture after each word.
+
+    `same` means that there is no such constituent.
+    """
 
     left: list[str]
     """The largest constituent that holds the word before and not the word after."""
@@ -62,7 +66,9 @@ def _constituents(syntax: Syntax) -> Iterator[tuple[int, int, str]]:
         if word in subject_ends:
             yield first, last, "S"
             yield min(subject_ends[word] + 1, word), last, "VP"
-        elif first < last or not (category in ("O", "PP") or (word < head and categories[head] in ("NP", category))):
+        elif first < last or not (
+            category in ("O", "PP") or (word < head and categories[head] in ("NP", category))
+        ):
             yield first, last, category
 
 

@@ -1,6 +1,7 @@
 """What typography says about breaks, for the marks and habits that speech corpora lack.
 
-Cues are log odds added to any model's scores. They are strong but finite, so every parse keeps a probability.
+Cues are log odds added to any model's scores. They are strong but finite, so every parse keeps a
+probability.
 """
 
 from phrasebreak.text import lexicon
@@ -16,17 +17,21 @@ _DECISIVE = 12.0
 _LAST_LATIN_LETTER = "\u024f"
 # Common words of other languages in the Latin alphabet that English does not share.
 _FOREIGN_WORDS = lexicon.word_set(
-    """le la les des une est et dans que qui pas nous vous je il elle sur avec du au mais sont el los las una es y en
-    por para con pero muy del se der die das und ist nicht ein eine mit ich wir sie auf dem zu auch che di non sono
-    gli della ma het een niet op ik zijn uma não com em os och att är det jag og ikke nie się jest bir ve de un"""
+    """le la les des une est et dans que qui pas nous vous je il elle sur avec du au mais sont el
+    los las una es y en por para con pero muy del se der die das und ist nicht ein eine mit ich wir
+    sie auf dem zu auch che di non sono gli della ma het een niet op ik zijn uma não com em os och
+    att är det jag og ikke nie się jest bir ve de un"""
 )
 
 
 def defer_to_punctuation(sentence: Sentence) -> None:
-    """If the sentence is not English, let its punctuation decide: the models know no other language."""
+    """If the sentence is not English, let its punctuation decide: the models know no other
+    language.
+    """
     if _is_foreign(sentence):
         sentence.cues = {
-            at: _DECISIVE if mark in PAUSING_MARKS else -_DECISIVE for at, mark in enumerate(sentence.marks[:-1])
+            at: _DECISIVE if mark in PAUSING_MARKS else -_DECISIVE
+            for at, mark in enumerate(sentence.marks[:-1])
         }
 
 
@@ -34,6 +39,8 @@ def _is_foreign(sentence: Sentence) -> bool:
     if _FOREIGN_WORDS.isdisjoint(sentence.cores) and "".join(sentence.cores).isascii():
         return False
     foreign = sum(core in _FOREIGN_WORDS or core[0] > _LAST_LATIN_LETTER for core in sentence.cores)
-    accented = sum(core.islower() and not core.replace("’", "").isascii() for core in sentence.cores)
+    accented = sum(
+        core.islower() and not core.replace("’", "").isascii() for core in sentence.cores
+    )
     english = sum(len(form) > 1 and form in lexicon.FUNCTION_CLASSES for form in sentence.forms)
     return foreign + accented / 2 > max(2 * english, len(sentence) / 6, 1)

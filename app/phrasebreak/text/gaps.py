@@ -1,4 +1,6 @@
-"""What the characters between two words say: whose punctuation they are, and what kind of juncture."""
+"""What the characters between two words say: whose punctuation they are, and what kind
+of juncture.
+"""
 
 import re
 from functools import lru_cache
@@ -8,7 +10,9 @@ MARKS = ("", ",", ".", "?", "!", ";", ":", "—", "…", "(", ")", '"')
 """Every juncture's punctuation is reduced to one of these."""
 PAUSING_MARKS = frozenset(MARKS) - {"", '"'}
 
-EMOJI = "\u2600-\u27bf\u231a-\u23ff\u2b00-\u2bff\U0001f000-\U0001faff\U000e0020-\U000e007f\ufe0f\u20e3"
+EMOJI = (
+    "\u2600-\u27bf\u231a-\u23ff\u2b00-\u2bff\U0001f000-\U0001faff\U000e0020-\U000e007f\ufe0f\u20e3"
+)
 BLANK = r"\s\x00-\x1f\x7f\u200b\ufeff"
 LINE_END = re.compile(r"\r\n|[\n\r\x0b\x0c\x85\u2028\u2029]")
 
@@ -113,7 +117,9 @@ def _stray_split(middle: str, lines: list[str]) -> int:
     """Strays stay with the word before, up to a line end or the first that points forward."""
     if len(lines) > 1:
         return len(lines[0])
-    forward = (item.start() for item in _ITEM.finditer(middle) if item[0][0] in _OPENERS + _CONNECTIVES)
+    forward = (
+        item.start() for item in _ITEM.finditer(middle) if item[0][0] in _OPENERS + _CONNECTIVES
+    )
     return next(forward, len(middle))
 
 

@@ -8,28 +8,31 @@ def word_set(words: str) -> frozenset[str]:
 
 
 CONJUNCTIONS = word_set(
-    """and or but nor yet so if because although though while whilst whereas unless whether than that when
-    whenever where wherever why how as until till since lest which who whom whose whoever whichever whatever"""
+    """and or but nor yet so if because although though while whilst whereas unless whether than
+    that when whenever where wherever why how as until till since lest which who whom whose whoever
+    whichever whatever"""
 )
 AUXILIARIES = word_set(
-    """am is are was were be been being have has had having do does did will would shall should can cannot could
-    may might must ought ain't won't can't shan't"""
+    """am is are was were be been being have has had having do does did will would shall should can
+    cannot could may might must ought ain't won't can't shan't"""
 )
-DETERMINERS = word_set("a an the this these those my your his her its our their thy another each every")
+DETERMINERS = word_set(
+    "a an the this these those my your his her its our their thy another each every"
+)
 PREPOSITIONS = word_set(
-    """aboard about above across after against along amid among amongst around at before behind below beneath
-    beside besides between beyond by despite down during except for from in inside into like near of off on onto
-    out outside over per through throughout to toward towards under underneath unlike unto up upon versus via
-    with within without"""
+    """aboard about above across after against along amid among amongst around at before behind
+    below beneath beside besides between beyond by despite down during except for from in inside
+    into like near of off on onto out outside over per through throughout to toward towards under
+    underneath unlike unto up upon versus via with within without"""
 )
 PRONOUNS = word_set(
-    """i me mine myself you yours yourself yourselves he him himself she hers herself it itself we us ours
-    ourselves they them theirs themselves thou thee ye what there someone somebody something anyone anybody
-    anything everyone everybody everything nobody nothing"""
+    """i me mine myself you yours yourself yourselves he him himself she hers herself it itself we
+    us ours ourselves they them theirs themselves thou thee ye what there someone somebody something
+    anyone anybody anything everyone everybody everything nobody nothing"""
 )
 GENERAL = word_set(
-    """not no ever never now all any both few many more most much neither either none several some such also just
-    only quite rather then too very even here"""
+    """not no ever never now all any both few many more most much neither either none several some
+    such also just only quite rather then too very even here"""
 )
 
 FUNCTION_CLASSES = {
@@ -49,12 +52,17 @@ CONTENT_CLASSES = frozenset({"proper", "content"})
 
 def function_class(form: str) -> str | None:
     """The class of a function word. A contraction has the class of its base word."""
-    return FUNCTION_CLASSES.get(form) or FUNCTION_CLASSES.get(form.removesuffix("n't").partition("'")[0])
+    return FUNCTION_CLASSES.get(form) or FUNCTION_CLASSES.get(
+        form.removesuffix("n't").partition("'")[0]
+    )
 
 
 def word_classes(sentence: Sentence) -> list[str]:
-    """Each word's function class, or else `proper` if it is capitalised inside the sentence, or `content`."""
+    """Each word's function class, or else `proper` if it is capitalised inside the sentence, or
+    `content`.
+    """
     return [
-        function_class(form) or ("proper" if at and core[0].isupper() and not core.isupper() else "content")
+        function_class(form)
+        or ("proper" if at and core[0].isupper() and not core.isupper() else "content")
         for at, (form, core) in enumerate(zip(sentence.forms, sentence.cores, strict=True))
     ]

@@ -1,4 +1,6 @@
-"""Read marked text: `|` after a minor break, `||` after a major one, and `\\|` for a bar in the text itself."""
+"""Read marked text: `|` after a minor break, `||` after a major one, and `\\|` for a bar in the
+text itself.
+"""
 
 import re
 from bisect import bisect_left
@@ -22,7 +24,9 @@ def read_marked(marked: str) -> tuple[Document, list[int]]:
         if found[0] == "\\|":
             piece += "|"
         elif len(found[0]) > MAJOR:
-            raise InputError(f"marked: {found[0][:8]} at character {found.start()} is no mark. Use |, || or \\|.")
+            raise InputError(
+                f"marked: {found[0][:8]} at character {found.start()} is no mark. Use |, || or \\|."
+            )
         else:
             piece = piece.removesuffix(" ")
             marks.append((length + len(piece), len(found[0])))
@@ -35,6 +39,8 @@ def read_marked(marked: str) -> tuple[Document, list[int]]:
     for position, level in marks:
         word = bisect_left(starts, position) - 1
         if word < 0:
-            raise InputError("marked: a mark stands before the first word. Marks follow their words.")
+            raise InputError(
+                "marked: a mark stands before the first word. Marks follow their words."
+            )
         breaks[word] = level
     return document, breaks

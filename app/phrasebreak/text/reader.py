@@ -21,7 +21,9 @@ _EXTRACTORS = {"markdown": extract_markdown, "ssml": extract_ssml}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def read(source: str, input_format: InputFormat = "plain", max_nesting: int = MAX_NESTING) -> Document:
+def read(
+    source: str, input_format: InputFormat = "plain", max_nesting: int = MAX_NESTING
+) -> Document:
     """Find the sentences and words of a text."""
     refuse_surrogates(source)
     if input_format == "plain":
@@ -45,11 +47,15 @@ def read_words(items: Sequence[str]) -> Document:
 
 def refuse_surrogates(text: str) -> None:
     if not text.isascii() and (found := _SURROGATE.search(text)):
-        raise InputError(f"text: character {found.start()} is half of a surrogate pair. Send the whole pair.")
+        raise InputError(
+            f"text: character {found.start()} is half of a surrogate pair. Send the whole pair."
+        )
 
 
 class _Scan:
-    """The words of a whole text, and what is known of each juncture, before it is cut into sentences."""
+    """The words of a whole text, and what is known of each juncture, before it is cut into
+    sentences.
+    """
 
     def __init__(self, text: str, pieces: list[str], *, join_strays: bool = False) -> None:
         offsets = list(accumulate(map(len, pieces)))
@@ -104,7 +110,9 @@ class _Scan:
             if 0 <= (word := self._word_before(position)) < last:
                 self._endings[word] = max(ending, self._endings.get(word, ending))
         fixed = {self._word_before(position): choice for position, choice in extract.fixed.items()}
-        fixed |= {word: Fixed((NONE,)) for span in extract.unbroken for word in self._junctures_in(span)}
+        fixed |= {
+            word: Fixed((NONE,)) for span in extract.unbroken for word in self._junctures_in(span)
+        }
         for word, choice in fixed.items():
             self._fixed[word] = choice
             if choice.levels == (NONE,) and word != last:
@@ -133,9 +141,14 @@ class _Scan:
             columns = (attached[part], self._cores[part], self._marks[part], shown[part])
             sentence = Sentence(*columns, self._starts[part], self._ends[part], ending)
             if self._cues:
-                sentence.cues = {at - first: self._cues[at] for at in self._cues.keys() & range(first, last)}
+                sentence.cues = {
+                    at - first: self._cues[at] for at in self._cues.keys() & range(first, last)
+                }
             if self._fixed:
-                sentence.fixed = {at - first: self._fixed[at] for at in self._fixed.keys() & range(first, last + 1)}
+                sentence.fixed = {
+                    at - first: self._fixed[at]
+                    for at in self._fixed.keys() & range(first, last + 1)
+                }
             cues.defer_to_punctuation(sentence)
             sentences.append(sentence)
             first = last + 1

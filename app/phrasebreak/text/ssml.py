@@ -1,6 +1,7 @@
 """The spoken text of SSML, with offsets into the source and the author's breaks.
 
-Expat is used directly because it reports positions. A DOCTYPE is refused, so no entity can be declared or fetched.
+Expat is used directly because it reports positions. A DOCTYPE is refused, so no entity can be
+declared or fetched.
 """
 
 import re
@@ -37,12 +38,16 @@ class _Parse:
         # XML allows nothing before its declaration, but files often start with a blank line.
         self._skipped = _PROLOGUE.match(source).end()  # type: ignore[union-attr]
         sizes = (len(character.encode()) for character in source[self._skipped :])
-        self._positions = {byte: at for at, byte in enumerate(accumulate(sizes, initial=0), self._skipped)}
+        self._positions = {
+            byte: at for at, byte in enumerate(accumulate(sizes, initial=0), self._skipped)
+        }
         self._extract = Extract()
         self._open: list[tuple[str, int, int]] = []
         self._cdata_start: int | None = None
         self._parser = parser = expat.ParserCreate("utf-8")
-        parser.StartDoctypeDeclHandler = lambda *_: self._refuse("a DOCTYPE is not allowed. Remove it")
+        parser.StartDoctypeDeclHandler = lambda *_: self._refuse(
+            "a DOCTYPE is not allowed. Remove it"
+        )
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._characters
@@ -74,7 +79,10 @@ class _Parse:
         if not self._open and name != "speak":
             self._refuse(f"the root element is <{name}>. Wrap the text in <speak>")
         if len(self._open) >= self._max_nesting:
-            raise LimitError(f"text: the SSML nests deeper than max_nesting, which is {self._max_nesting}. Flatten it.")
+            raise LimitError(
+                f"text: the SSML nests deeper than max_nesting, which is {self._max_nesting}. "
+                "Flatten it."
+            )
         if name in _ENDINGS:
             self._extract.end_sentence(_ENDINGS[name], self._here)
         elif name == "break":
@@ -96,16 +104,23 @@ class _Parse:
     def _break(self, attributes: dict[str, str]) -> Fixed:
         strength = attributes.get("strength", "medium")
         if strength not in _STRENGTHS:
-            self._refuse(f"the break strength {strength!r} is unknown. Use one of {', '.join(_STRENGTHS)}")
+            self._refuse(
+                f"the break strength {strength!r} is unknown. Use one of {', '.join(_STRENGTHS)}"
+            )
         if "time" not in attributes:
             return Fixed(_STRENGTHS[strength])
         time = _TIME.fullmatch(attributes["time"])
         if not time:
-            self._refuse(f"the break time {attributes['time']!r} is not a duration. Write it as 250ms or 0.25s")
+            self._refuse(
+                f"the break time {attributes['time']!r} is not a duration. "
+                "Write it as 250ms or 0.25s"
+            )
         pause_ms = round(float(time[1]) * (1000 if time[2] == "s" else 1))
         if strength == "none" and pause_ms:
             return Fixed((MINOR,), pause_ms)
-        return Fixed(_STRENGTHS[strength if pause_ms or "strength" in attributes else "none"], pause_ms)
+        return Fixed(
+            _STRENGTHS[strength if pause_ms or "strength" in attributes else "none"], pause_ms
+        )
 
     def _characters(self, data: str) -> None:
         if self._inside(_UNSPOKEN):

@@ -20,14 +20,16 @@ def has_word(text: str) -> bool:
 def split(text: str) -> list[str]:
     """Return gap, core, gap, ..., core, gap. The pieces join back into `text`.
 
-    White space settles most words at C speed. Only a run with punctuation inside it needs spaCy's tokeniser,
-    which tells a missing space (`it.Your`) from an address or a number.
+    White space settles most words at C speed. Only a run with punctuation inside it needs spaCy's
+    tokeniser, which tells a missing space (`it.Your`) from an address or a number.
     """
     pieces = _CORE.split(text)
     doubtful = {
         at: core
         for at in range(1, len(pieces), 2)
-        if not (core := pieces[at]).isalnum() and len(core) <= _LONGEST_TOKENISED and _MAY_PART.search(core)
+        if not (core := pieces[at]).isalnum()
+        and len(core) <= _LONGEST_TOKENISED
+        and _MAY_PART.search(core)
     }
     if not doubtful:
         return pieces
@@ -39,7 +41,9 @@ def split(text: str) -> list[str]:
 
 
 def split_items(items: Sequence[str]) -> list[str]:
-    """As `split`, for words that the caller has parted: an item with a letter or digit is exactly one word."""
+    """As `split`, for words that the caller has parted: an item with a letter or digit is exactly
+    one word.
+    """
     pieces = [""]
     for item in items:
         lead, *rest = ("", item, "") if item.isalnum() and item.isascii() else _CORE.split(item)

@@ -17,7 +17,14 @@ from phrasebreak.predictors import wang_hirschberg as wh
 from phrasebreak.predictors.base import ModelSettings
 from phrasebreak.predictors.folder import Manifest, find_folder, pack_json
 from phrasebreak.predictors.pauses import FILE as PAUSES
-from phrasebreak.training import ostendorf_veilleux, pauses, taylor_black, tuning, veilleux_markov, wang_hirschberg
+from phrasebreak.training import (
+    ostendorf_veilleux,
+    pauses,
+    taylor_black,
+    tuning,
+    veilleux_markov,
+    wang_hirschberg,
+)
 
 
 class Trainer(NamedTuple):
@@ -44,15 +51,23 @@ def settings_for(kind: str, options: Mapping[str, Any]) -> ModelSettings:
     try:
         return model.model_validate(options)
     except ValidationError as error:
-        faults = "; ".join(f"{fault['loc'][0] if fault['loc'] else kind}: {fault['msg']}" for fault in error.errors())
-        raise InputError(f"{faults}. The settings of {kind} are: {', '.join(model.model_fields) or 'none'}.") from None
+        faults = "; ".join(
+            f"{fault['loc'][0] if fault['loc'] else kind}: {fault['msg']}"
+            for fault in error.errors()
+        )
+        raise InputError(
+            f"{faults}. The settings of {kind} are: {', '.join(model.model_fields) or 'none'}."
+        ) from None
 
 
 def fit(kind: str, settings: ModelSettings, corpus: Sequence[Labelled], seed: int = 0) -> Artifacts:
     """Fit a model, which still lacks its bias and its pauses."""
     scales = {labelled.scale for labelled in corpus}
     if Scale.HELSINKI_FIRST in scales and len(scales) > 1:
-        raise CorpusError("The first Helsinki release labels on a scale of its own. Train on it alone, or without it.")
+        raise CorpusError(
+            "The first Helsinki release labels on a scale of its own. "
+            "Train on it alone, or without it."
+        )
     files = TRAINERS[kind].fit(corpus, settings, np.random.default_rng(seed))
     return Artifacts(Manifest(kind=kind, settings=settings.model_dump(mode="json")), files)
 
@@ -62,7 +77,12 @@ def tuned(artifacts: Artifacts, held_out: Sequence[Labelled]) -> Artifacts:
 
 
 def with_pauses(artifacts: Artifacts, timed: Sequence[Labelled]) -> Artifacts:
-    """Learn the pause model from `timed` speech. Without any, borrow that of the shipped model of this kind."""
+    """Learn the pause model from `timed` speech.
+
+    Without any, borrow that of the shipped model of this kind.
+    """
     if learned := pauses.fit(predictors.build(artifacts), timed):
         return artifacts.updated({PAUSES: pack_json(learned.to_json())})
-    return artifacts.updated({PAUSES: Artifacts.read(find_folder(artifacts.manifest.kind)).files[PAUSES]})
+    return artifacts.updated(
+        {PAUSES: Artifacts.read(find_folder(artifacts.manifest.kind)).files[PAUSES]}
+    )

@@ -18,7 +18,10 @@ from phrasebreak.training.labels import inner_labels, texts
 
 _RESAMPLES = 500
 _EXCLUDED = -1e6
-"""Evidence against the levels that were not spoken. It is finite so that a parse that is ruled out shows as such."""
+"""Evidence against the levels that were not spoken.
+
+It is finite so that a parse that is ruled out shows as such.
+"""
 _PAPERS_MEASURES = ("breaks_correct", "junctures_correct", "juncture_insertions", "mean_accuracy")
 COUNTING_SENTENCE_ENDS = (*_PAPERS_MEASURES, "correct_detection", "false_detection")
 
@@ -49,9 +52,18 @@ class _Outcome(NamedTuple):
     log_prob: float
 
 
-def evaluate(predictor: Predictor, corpus: Sequence[Labelled], *, top: int | None = 10, seed: int = 0) -> Report:
-    """Sentences with the same words count as spoken versions of one. `top=None` skips the slow n-best measure."""
-    outcomes = [outcome for batch in tuning.batches(predictor, corpus) for outcome in _outcomes(predictor, batch)]
+def evaluate(
+    predictor: Predictor, corpus: Sequence[Labelled], *, top: int | None = 10, seed: int = 0
+) -> Report:
+    """Sentences with the same words count as spoken versions of one.
+
+    `top=None` skips the slow n-best measure.
+    """
+    outcomes = [
+        outcome
+        for batch in tuning.batches(predictor, corpus)
+        for outcome in _outcomes(predictor, batch)
+    ]
     versions = defaultdict(list)
     for labelled in corpus:
         versions[tuple(labelled.sentence.words)].append(labelled.breaks)
@@ -61,10 +73,16 @@ def evaluate(predictor: Predictor, corpus: Sequence[Labelled], *, top: int | Non
     ]
     counts = {name: np.array([row[name] for row in rows], dtype=float) for name in rows[0]}
     if top:
-        counts["in_top"] = np.array([_in_top(predictor, labelled, top) for labelled in corpus], dtype=float)
-    draws = np.random.default_rng(seed).multinomial(len(rows), [1 / len(rows)] * len(rows), _RESAMPLES)
+        counts["in_top"] = np.array(
+            [_in_top(predictor, labelled, top) for labelled in corpus], dtype=float
+        )
+    draws = np.random.default_rng(seed).multinomial(
+        len(rows), [1 / len(rows)] * len(rows), _RESAMPLES
+    )
     weights = np.vstack([np.ones(len(rows)), draws])
-    found = _measures({name: np.tensordot(weights, values, 1) for name, values in counts.items()}, top)
+    found = _measures(
+        {name: np.tensordot(weights, values, 1) for name, values in counts.items()}, top
+    )
     labels = inner_labels(corpus)
     break_probs = np.concatenate([outcome.break_probs for outcome in outcomes])[labels != UNKNOWN]
     return Report(
@@ -87,16 +105,22 @@ def _outcomes(predictor: Predictor, batch: Sequence[Labelled]) -> Iterator[_Outc
     distribution, pauses_ms = predictor.analyse(texts(batch))
     best = distribution.best(predictor.artifacts.manifest.break_bias)
     # A corpus of pauses is compared with the model's pauses, not with its breaks.
-    by_pause = np.repeat([labelled.scale is Scale.PAUSES for labelled in batch], distribution.lengths)
+    by_pause = np.repeat(
+        [labelled.scale is Scale.PAUSES for labelled in batch], distribution.lengths
+    )
     predicted = np.where(by_pause, from_pauses(pauses_ms[np.arange(len(best)), best]), best)
     predicted[distribution.stops - 1] = MAJOR
     break_probs = 1 - distribution.marginals()[:, NONE]
     log_probs = label_log_probs(distribution, inner_labels(batch))
-    for start, stop, log_prob in zip(distribution.starts, distribution.stops, log_probs, strict=True):
+    for start, stop, log_prob in zip(
+        distribution.starts, distribution.stops, log_probs, strict=True
+    ):
         yield _Outcome(predicted[start:stop], break_probs[start:stop], log_prob)
 
 
-def _counts(labelled: Labelled, outcome: _Outcome, versions: list[Ints]) -> dict[str, Floats | float]:
+def _counts(
+    labelled: Labelled, outcome: _Outcome, versions: list[Ints]
+) -> dict[str, Floats | float]:
     spoken, predicted = labelled.breaks, outcome.predicted
     away = ~punctuated([labelled.sentence])[:-1]
     nearest = measures.confusion(measures.closest(versions, predicted), predicted)
@@ -118,7 +142,9 @@ def _counts(labelled: Labelled, outcome: _Outcome, versions: list[Ints]) -> dict
 
 def _in_top(predictor: Predictor, labelled: Labelled, top: int) -> bool:
     ranked = predictor.parses([labelled.sentence]).topk(top)
-    return any(((parse == labelled.breaks) | (labelled.breaks == UNKNOWN)).all() for parse, _ in ranked)
+    return any(
+        ((parse == labelled.breaks) | (labelled.breaks == UNKNOWN)).all() for parse, _ in ranked
+    )
 
 
 def _measures(sums: dict[str, Floats], top: int | None) -> dict[str, Floats]:

@@ -9,7 +9,14 @@ from phrasebreak.corpora import Labelled
 from phrasebreak.levels import MAJOR, MINOR, NONE, UNKNOWN, Bools, Floats, Ints
 from phrasebreak.predictors.base import punctuated
 from phrasebreak.predictors.folder import pack_arrays, pack_json
-from phrasebreak.predictors.ostendorf_veilleux import PLACE, RATIO, Settings, answer_questions, eighth, ratio
+from phrasebreak.predictors.ostendorf_veilleux import (
+    PLACE,
+    RATIO,
+    Settings,
+    answer_questions,
+    eighth,
+    ratio,
+)
 from phrasebreak.predictors.tree import Columns, Tree
 from phrasebreak.training import trees
 from phrasebreak.training.labels import inner_labels, phrase_lengths, texts, two_thirds
@@ -20,7 +27,9 @@ _LISTED_MINORS, _LISTED_MAJORS = 4, 8
 _ADDED_COUNT = 0.5
 
 
-def fit(corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator) -> dict[str, bytes]:
+def fit(
+    corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator
+) -> dict[str, bytes]:
     parses = [labelled.filled for labelled in corpus]
     labels = inner_labels(corpus)
     if settings.commas == "fixed":
@@ -31,10 +40,16 @@ def fit(corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator
     def grown(questions: Columns, cases: Bools, level: int) -> Tree:
         answers = {question: column[cases] for question, column in questions.items()}
         split = two_thirds(int(cases.sum()), rng)
-        return trees.grow(answers, (labels[cases] == level).astype(np.intp), 2, [split], settings.miss_cost)
+        return trees.grow(
+            answers, (labels[cases] == level).astype(np.intp), 2, [split], settings.miss_cost
+        )
 
     # Question 1 takes the major breaks out of the tree that finds minor ones.
-    found = {"minor": grown({**columns, **_spoken_answers(parses, settings)}, np.isin(labels, (NONE, MINOR)), MINOR)}
+    found = {
+        "minor": grown(
+            {**columns, **_spoken_answers(parses, settings)}, np.isin(labels, (NONE, MINOR)), MINOR
+        )
+    }
     if settings.major_features:
         found["major"] = grown(columns, labels != UNKNOWN, MAJOR)
     return {
@@ -68,8 +83,12 @@ def length_tables(parses: list[Ints], cap: int) -> dict[str, Floats]:
     regions = quantiser(minor_lengths, minor_lengths, cap)
     counts = np.bincount(minor_lengths - 1, minlength=cap) + _ADDED_COUNT
     return {
-        "major_count": _count_table(sentence_lengths, majors_per_sentence, sentence_lengths.max(), _LISTED_MAJORS),
-        "minor_count": _count_table(phrase_lengths(words, MAJOR), minors_per_major, cap, _LISTED_MINORS),
+        "major_count": _count_table(
+            sentence_lengths, majors_per_sentence, sentence_lengths.max(), _LISTED_MAJORS
+        ),
+        "minor_count": _count_table(
+            phrase_lengths(words, MAJOR), minors_per_major, cap, _LISTED_MINORS
+        ),
         "minor_length": np.log(counts / np.bincount(regions, counts)[regions]),
     }
 

@@ -13,9 +13,13 @@ from phrasebreak.training.tuning import batches
 
 _EDGES_MS = np.array([SHORTEST_PAUSE_MS, 100, 150, 250, 400, 650], dtype=float)
 """Everything under the first edge shares a bin, so aligner noise says nothing."""
-_FIRST_GUESS = np.array([[194, 1, 1, 1, 1, 1, 1], [14, 2, 1, 1, 1, 0.5, 0.5], [5, 2, 2, 3, 4, 3, 1]])
+_FIRST_GUESS = np.array(
+    [[194, 1, 1, 1, 1, 1, 1], [14, 2, 1, 1, 1, 0.5, 0.5], [5, 2, 2, 3, 4, 3, 1]]
+)
 _HESITATION = 0.005
-"""The share of pauses taken to be drawn with no regard to the level, which bounds the evidence of any one."""
+"""The share of pauses taken to be drawn with no regard to the level, which bounds the evidence of
+any one.
+"""
 _ROUNDS = 30
 _MOST_WORDS = 40_000
 
@@ -23,8 +27,8 @@ _MOST_WORDS = 40_000
 def fit(predictor: Predictor, corpus: Sequence[Labelled]) -> PauseModel | None:
     """Fit by EM, or return `None` if the corpus has no pauses.
 
-    Aligned speech shows pauses but not perceived breaks, so the level is hidden, with the model's marginals as its
-    prior. Levels that were labelled by ear are used as they are.
+    Aligned speech shows pauses but not perceived breaks, so the level is hidden, with the model's
+    marginals as its prior. Levels that were labelled by ear are used as they are.
     """
     timed = [labelled for labelled in corpus if labelled.pauses_ms is not None]
     timed = timed[:: sum(map(len, timed)) // _MOST_WORDS + 1]
@@ -32,8 +36,12 @@ def fit(predictor: Predictor, corpus: Sequence[Labelled]) -> PauseModel | None:
     known = ~np.isnan(lengths)
     if not (lengths >= SHORTEST_PAUSE_MS).any():
         return None
-    priors = np.concatenate([predictor.parses(texts(batch)).marginals() for batch in batches(predictor, timed)])
-    heard = np.concatenate([np.where(each.scale is Scale.PAUSES, UNKNOWN, each.breaks) for each in timed])
+    priors = np.concatenate(
+        [predictor.parses(texts(batch)).marginals() for batch in batches(predictor, timed)]
+    )
+    heard = np.concatenate(
+        [np.where(each.scale is Scale.PAUSES, UNKNOWN, each.breaks) for each in timed]
+    )
     priors[heard != UNKNOWN] = np.eye(LEVELS)[heard[heard != UNKNOWN]]
     lengths, priors = lengths[known], priors[known]
     bins = np.eye(len(_EDGES_MS) + 1)[np.digitize(lengths, _EDGES_MS)]
@@ -43,14 +51,18 @@ def fit(predictor: Predictor, corpus: Sequence[Labelled]) -> PauseModel | None:
         posterior = priors * (bins @ given_level.T)
         posterior /= posterior.sum(axis=1, keepdims=True)
         counts = posterior.T @ bins + bins.shape[1] * guess
-        given_level = (1 - _HESITATION) * counts / counts.sum(axis=1, keepdims=True) + _HESITATION * overall
+        given_level = (1 - _HESITATION) * counts / counts.sum(
+            axis=1, keepdims=True
+        ) + _HESITATION * overall
     typical = [_typical_ms(lengths, posterior[:, level], level) for level in range(LEVELS)]
     return PauseModel(np.array(typical), _EDGES_MS, given_level, overall)
 
 
 def inner_pauses(corpus: Sequence[Labelled]) -> Floats:
     """The pause after each word, with NaN at sentence ends and where it is unknown."""
-    pauses = [np.full(len(each), np.nan) if each.pauses_ms is None else each.pauses_ms for each in corpus]
+    pauses = [
+        np.full(len(each), np.nan) if each.pauses_ms is None else each.pauses_ms for each in corpus
+    ]
     return np.concatenate([[], *(np.append(lengths[:-1], np.nan) for lengths in pauses)])
 
 
@@ -59,5 +71,7 @@ def _typical_ms(lengths: Floats, weights: Floats, level: int) -> int:
     paused = lengths >= SHORTEST_PAUSE_MS
     if level != MAJOR and (level == 0 or weights[paused].sum() <= weights.sum() / 2):
         return 0
-    median = np.quantile(lengths[paused], 0.5, weights=weights[paused] + 1e-9, method="inverted_cdf")
+    median = np.quantile(
+        lengths[paused], 0.5, weights=weights[paused] + 1e-9, method="inverted_cdf"
+    )
     return 10 * round(float(median) / 10)

@@ -18,7 +18,9 @@ from phrasebreak.text.encoding import decode, numbered_lines
 TUNING_SPEAKERS = frozenset({"84", "174", "3000", "5338"})
 TUNING_CHAPTERS = frozenset({"LJ004", "LJ013", "LJ023", "LJ027", "LJ038", "LJ046"})
 UNSEEN_SPEAKERS = frozenset({"6209", "8088", "1088", "6147"})
-"""The four with the most utterances, kept from every model so that adaptation can be measured on them."""
+"""The four with the most utterances, kept from every model so that adaptation can be measured on
+them.
+"""
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,9 @@ class RecipeData:
     @cached_property
     def revised(self) -> Split:
         """Revised Helsinki labels. Odd-numbered speakers are the test set."""
-        return self._split("helsinki/dev-2019-10.txt*", TUNING_SPEAKERS, lambda number: number % 2 == 0)
+        return self._split(
+            "helsinki/dev-2019-10.txt*", TUNING_SPEAKERS, lambda number: number % 2 == 0
+        )
 
     @cached_property
     def first_release(self) -> Split:
@@ -49,12 +53,24 @@ class RecipeData:
 
     @cached_property
     def web_text(self) -> list[Sentence]:
-        texts = (decode(data, name) for name, data in files.walk(self._find("web-text/ewt-sentences.txt*")))
-        return [sentence for text in texts for _, line in numbered_lines(text) for sentence in read(line).sentences]
+        texts = (
+            decode(data, name)
+            for name, data in files.walk(self._find("web-text/ewt-sentences.txt*"))
+        )
+        return [
+            sentence
+            for text in texts
+            for _, line in numbered_lines(text)
+            for sentence in read(line).sentences
+        ]
 
-    def _split(self, pattern: str, held_out: frozenset[str], usable: Callable[[int], bool]) -> Split:
+    def _split(
+        self, pattern: str, held_out: frozenset[str], usable: Callable[[int], bool]
+    ) -> Split:
         sentences = corpora.load([self._find(pattern)]).sentences
-        kept = [labelled for labelled in sentences if usable(int(re.sub(r"\D", "", labelled.speaker)))]
+        kept = [
+            labelled for labelled in sentences if usable(int(re.sub(r"\D", "", labelled.speaker)))
+        ]
         return Split(
             [labelled for labelled in kept if labelled.speaker not in held_out],
             [labelled for labelled in kept if labelled.speaker in held_out],
@@ -63,4 +79,6 @@ class RecipeData:
     def _find(self, pattern: str) -> Path:
         for path in sorted(self._root.glob(pattern)):
             return path
-        raise CorpusError(f"{self._root / pattern} is missing. docs/training.md shows how to lay out the corpora.")
+        raise CorpusError(
+            f"{self._root / pattern} is missing. docs/training.md shows how to lay out the corpora."
+        )

@@ -20,7 +20,8 @@ def as_json(reports: Mapping[str, Report]) -> dict[str, Any]:
         name: vars(report)
         | {
             "measures": {
-                measure: estimate._asdict() | {"counts_sentence_ends": measure in COUNTING_SENTENCE_ENDS}
+                measure: estimate._asdict()
+                | {"counts_sentence_ends": measure in COUNTING_SENTENCE_ENDS}
                 for measure, estimate in report.measures.items()
             }
         }
@@ -28,7 +29,9 @@ def as_json(reports: Mapping[str, Report]) -> dict[str, Any]:
     }
 
 
-def as_tables(reports: Mapping[str, Report], measures: Sequence[str] | None = None) -> Iterator[Table]:
+def as_tables(
+    reports: Mapping[str, Report], measures: Sequence[str] | None = None
+) -> Iterator[Table]:
     """Show the given `measures`, or everything."""
     names = list(reports)
     for at in range(0, len(names), _MODELS_A_TABLE):
@@ -36,12 +39,20 @@ def as_tables(reports: Mapping[str, Report], measures: Sequence[str] | None = No
         table = Table("measure (95% interval)", *map(escape, shown), box=box.SIMPLE_HEAD)
         for measure in measures or reports[names[0]].measures:
             label = measure + " *" * (measure in COUNTING_SENTENCE_ENDS)
-            table.add_row(label, *(_interval(report.measures[measure]) for report in shown.values()))
+            table.add_row(
+                label, *(_interval(report.measures[measure]) for report in shown.values())
+            )
         if not measures:
-            table.add_row("calibration_error", *(f"{report.calibration_error:.3f}" for report in shown.values()))
+            table.add_row(
+                "calibration_error",
+                *(f"{report.calibration_error:.3f}" for report in shown.values()),
+            )
             table.add_row("confusion", *["  none  minor  major"] * len(shown))
             for level in range(LEVELS):
-                rows = (" ".join(f"{count:6}" for count in report.confusion[level]) for report in shown.values())
+                rows = (
+                    " ".join(f"{count:6}" for count in report.confusion[level])
+                    for report in shown.values()
+                )
                 table.add_row(f"  spoken {BREAK_NAMES[level]}", *rows)
             table.caption = "* counts each sentence end as a correct break, as the papers do"
         yield table

@@ -1,4 +1,6 @@
-"""Estimate the 1998 model: the tag-window likelihoods (equation 2) and the break n-gram (equation 3)."""
+"""Estimate the 1998 model: the tag-window likelihoods (equation 2) and the break n-gram (equation
+3).
+"""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -8,7 +10,13 @@ import numpy as np
 from phrasebreak.corpora import Labelled
 from phrasebreak.levels import UNKNOWN, Floats, Ints
 from phrasebreak.predictors.folder import pack_arrays
-from phrasebreak.predictors.taylor_black import TAGS, TAGSET_23, Settings, history_automaton, tag_windows
+from phrasebreak.predictors.taylor_black import (
+    TAGS,
+    TAGSET_23,
+    Settings,
+    history_automaton,
+    tag_windows,
+)
 from phrasebreak.training import progress
 from phrasebreak.training.labels import inner_labels, texts, two_thirds
 
@@ -16,7 +24,9 @@ _UNSEEN_FLOOR = 1e-8
 _LARGEST_DISCOUNTED = 5
 
 
-def fit(corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator) -> dict[str, bytes]:
+def fit(
+    corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator
+) -> dict[str, bytes]:
     labels = inner_labels(corpus)
     windows = tag_windows(texts(corpus), settings)[labels != UNKNOWN]
     types = np.minimum(labels[labels != UNKNOWN], settings.levels - 1)
@@ -30,11 +40,17 @@ def fit(corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator
     else:
         likelihoods = backed_off(counts, settings.back_off_below)
     emissions = np.log(likelihoods).astype(np.float32)
-    return {"tables.npz": pack_arrays(clusters=clusters, emissions=emissions, ngram=_ngram(corpus, settings))}
+    return {
+        "tables.npz": pack_arrays(
+            clusters=clusters, emissions=emissions, ngram=_ngram(corpus, settings)
+        )
+    }
 
 
 def good_turing(counts: Floats) -> Floats:
-    """r* = (r + 1) N(r + 1) / N(r) for the small counts at which that is a discount, and for unseen cases."""
+    """r* = (r + 1) N(r + 1) / N(r) for the small counts at which that is a discount, and for unseen
+    cases.
+    """
     whole = counts.astype(np.intp)
     frequencies = np.bincount(whole.ravel(), minlength=_LARGEST_DISCOUNTED + 2)
     adjusted = np.arange(len(frequencies), dtype=float)
@@ -48,10 +64,13 @@ def good_turing(counts: Floats) -> Floats:
 def backed_off(counts: Floats, threshold: float) -> Floats:
     """P(window | type) by section 5.3: a rare window is judged without its first tag.
 
-    The shorter window's likelihood is multiplied by that of the dropped tag, whatever the type. Otherwise the type
-    that backs off would win just because short windows are likelier than long ones.
+    The shorter window's likelihood is multiplied by that of the dropped tag, whatever the type.
+    Otherwise the type that backs off would win just because short windows are likelier than long
+    ones.
     """
-    adjusted = np.stack([good_turing(counts[..., kind]) for kind in range(counts.shape[-1])], axis=-1)
+    adjusted = np.stack(
+        [good_turing(counts[..., kind]) for kind in range(counts.shape[-1])], axis=-1
+    )
     likelihoods: Floats = adjusted / _type_totals(adjusted)
     if counts.ndim == 2:
         return likelihoods
@@ -70,26 +89,34 @@ def _ngram(corpus: Sequence[Labelled], settings: Settings) -> Floats:
     counts = np.zeros((len(automaton.states), settings.levels))
     for labelled in corpus:
         parse = labelled.filled
-        np.add.at(counts, (np.array(automaton.trace(parse)), np.minimum(parse, settings.levels - 1)), 1)
+        np.add.at(
+            counts, (np.array(automaton.trace(parse)), np.minimum(parse, settings.levels - 1)), 1
+        )
     counts = np.maximum(counts, 1)  # Section 6.1: an unseen n-gram counts once.
     table: Floats = np.log(counts / counts.sum(axis=1, keepdims=True))
     return table
 
 
 def cluster_tags(windows: Ints, types: Ints, size: int, rng: np.random.Generator) -> Ints:
-    """Section 5.2: join the pair of clusters that leaves most held-out junctures correct, until `size` remain."""
+    """Section 5.2: join the pair of clusters that leaves most held-out junctures correct, until
+    `size` remain.
+    """
     distinct, cases = np.unique(windows, axis=0, return_inverse=True)
     seen, held_out = np.zeros((2, len(distinct), types.max() + 1))
     for table, part in zip((seen, held_out), two_thirds(len(types), rng), strict=True):
         np.add.at(table, (cases[part], types[part]), 1)
 
     def correct(clusters: Ints) -> float:
-        _, merged = np.unique(clusters[distinct] @ len(TAGS) ** np.arange(windows.shape[1]), return_inverse=True)
+        _, merged = np.unique(
+            clusters[distinct] @ len(TAGS) ** np.arange(windows.shape[1]), return_inverse=True
+        )
         guesses = np.argmax([np.bincount(merged, counts) for counts in seen.T], axis=0)
         return float(held_out[np.arange(len(distinct)), guesses[merged]].sum())
 
     clusters = np.arange(len(TAGS))
     for _ in progress.track(range(len(TAGS) - size), "Clustering tags"):
         pairs = combinations(np.unique(clusters), 2)
-        clusters = max((np.where(clusters == second, first, clusters) for first, second in pairs), key=correct)
+        clusters = max(
+            (np.where(clusters == second, first, clusters) for first, second in pairs), key=correct
+        )
     return np.unique(clusters, return_inverse=True)[1]

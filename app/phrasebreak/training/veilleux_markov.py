@@ -1,4 +1,6 @@
-"""Estimate the 1990 chain: relative frequencies of state sequences, the second order mixed with the first."""
+"""Estimate the 1990 chain: relative frequencies of state sequences, the second order mixed with the
+first.
+"""
 
 from collections.abc import Sequence
 
@@ -14,12 +16,17 @@ _MIXTURES = np.linspace(0.05, 0.95, 19)
 _ADDED_COUNT = 0.5
 
 
-def fit(corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator) -> dict[str, bytes]:
+def fit(
+    corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator
+) -> dict[str, bytes]:
     trigrams = np.concatenate([_trigrams(labelled, settings) for labelled in corpus])
     mixture = 0.0
     if settings.order == 2:
         seen, held_out = (trigrams[part] for part in two_thirds(len(trigrams), rng))
-        mixture = max(_MIXTURES, key=lambda share: _transitions(seen, share, settings)[tuple(held_out.T)].sum())
+        mixture = max(
+            _MIXTURES,
+            key=lambda share: _transitions(seen, share, settings)[tuple(held_out.T)].sum(),
+        )
     return {"chain.npz": pack_arrays(transitions=_transitions(trigrams, mixture, settings))}
 
 
@@ -27,7 +34,9 @@ def _trigrams(labelled: Labelled, settings: Settings) -> Ints:
     """A break inside a prosodic group has no place in the chain, and is left out."""
     sites, labels = prosodic_groups([labelled.sentence], settings)
     states = [LAST_LABEL + settings.levels - 1] * 2
-    for label, level in zip(labels, np.minimum(labelled.filled[sites], settings.levels - 1), strict=True):
+    for label, level in zip(
+        labels, np.minimum(labelled.filled[sites], settings.levels - 1), strict=True
+    ):
         states += [label, LAST_LABEL + level] if level else [label]
     return np.lib.stride_tricks.sliding_window_view(states, 3)
 

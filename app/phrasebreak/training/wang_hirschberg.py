@@ -14,7 +14,9 @@ from phrasebreak.training import trees
 from phrasebreak.training.labels import inner_labels, texts
 
 
-def fit(corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator) -> dict[str, bytes]:
+def fit(
+    corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator
+) -> dict[str, bytes]:
     labels = np.minimum(inner_labels(corpus), settings.levels - 1)
     boundaries, others = np.flatnonzero(labels > NONE), np.flatnonzero(labels == NONE)
     if settings.balanced:
@@ -24,7 +26,9 @@ def fit(corpus: Sequence[Labelled], settings: Settings, rng: np.random.Generator
     states = np.concatenate([PHRASES.trace(labelled.filled) for labelled in corpus])
     columns = answer_questions(texts(corpus), states[:, None], seconds_a_letter)
     answers = {question: column[cases, 0] for question, column in columns.items()}
-    tree = trees.grow(answers, labels[cases], settings.levels, KFold(min(settings.folds, len(cases))).split(cases))
+    tree = trees.grow(
+        answers, labels[cases], settings.levels, KFold(min(settings.folds, len(cases))).split(cases)
+    )
     return {"tree.json": pack_json({"nodes": tree.nodes, "seconds_a_letter": seconds_a_letter})}
 
 
@@ -35,5 +39,7 @@ def _seconds_a_letter(corpus: Sequence[Labelled]) -> float:
             seconds += span
             letters += sum(len(core) + 1 for core in sentence.cores[1:])
     if not letters:
-        raise CorpusError("timing: the corpus has no word times. Train on TextGrids, or leave timing off.")
+        raise CorpusError(
+            "timing: the corpus has no word times. Train on TextGrids, or leave timing off."
+        )
     return seconds / letters

@@ -1,4 +1,6 @@
-"""The default model: a small network scores the junctures of the sentence, major and minor hierarchy."""
+"""The default model: a small network scores the junctures of the sentence, major and minor
+hierarchy.
+"""
 
 from phrasebreak.predictors.neural.predictor import Neural
 

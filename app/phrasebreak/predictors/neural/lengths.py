@@ -1,8 +1,8 @@
 """The phrase hierarchy with a learned term for each length of minor and of major phrase.
 
-With no count terms and no questions about a word's place in its phrase, the 1994 hierarchy unrolls into an
-automaton that counts the words of the open minor and major phrases. That decodes many times faster, and needs no
-cap: past the last listed length, each further word has a fixed cost.
+With no count terms and no questions about a word's place in its phrase, the 1994 hierarchy unrolls
+into an automaton that counts the words of the open minor and major phrases. That decodes many times
+faster, and needs no cap: past the last listed length, each further word has a fixed cost.
 """
 
 import numpy as np

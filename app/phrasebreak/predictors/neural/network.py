@@ -30,17 +30,22 @@ class Network:
         import onnxruntime
 
         options = onnxruntime.SessionOptions()
-        # One thread: the service scales by worker processes, and answers must not depend on scheduling.
+        # One thread: the service scales by worker processes, and answers must not depend on
+        # scheduling.
         options.intra_op_num_threads = options.inter_op_num_threads = 1
         options.enable_mem_pattern = False
-        self._session = onnxruntime.InferenceSession(graph, options, providers=["CPUExecutionProvider"])
+        self._session = onnxruntime.InferenceSession(
+            graph, options, providers=["CPUExecutionProvider"]
+        )
         self._vocabulary = vocabulary
         self._width: int = self._session.get_outputs()[0].shape[-1]
 
     def features(self, sentences: Sequence[Sentence]) -> Floats:
         """`[word, feature]` for the juncture after each word."""
         forms = [form for sentence in sentences for form in sentence.forms]
-        ids = self._vocabulary.encode(forms, [mark for sentence in sentences for mark in sentence.marks])
+        ids = self._vocabulary.encode(
+            forms, [mark for sentence in sentences for mark in sentence.marks]
+        )
         features = np.empty((len(ids), self._width), dtype=np.float32)
         windows = sorted(_windows(sentences))
         for at in range(0, len(windows), _BATCH_WINDOWS):

@@ -13,7 +13,8 @@ from phrasebreak.predictors.neural.network import Network
 from phrasebreak.predictors.neural.vocabulary import Vocabulary
 from phrasebreak.text import Sentence
 
-# The columns of the output layer: a score for each level, the log odds of a pause, and the log of its length.
+# The columns of the output layer: a score for each level, the log odds of a pause, and the log of
+# its length.
 LEVEL_SCORES = slice(0, LEVELS)
 PAUSE_ODDS = 3
 LOG_PAUSE_MS = 4
@@ -27,15 +28,24 @@ class Settings(ModelSettings, frozen=True):
 
 
 class Neural(Predictor):
-    summary = "The sentence, major and minor hierarchy, scored by a small neural network. The most accurate."
+    summary = (
+        "The sentence, major and minor hierarchy, scored by a small neural network. "
+        "The most accurate."
+    )
     batch_words = 2_000
 
     def __init__(self, artifacts: Artifacts) -> None:
         super().__init__(artifacts)
         self._settings = Settings.model_validate(artifacts.manifest.settings)
-        self.network = Network(artifacts.files["network.onnx"], Vocabulary(artifacts.json("vocabulary.json")))
+        self.network = Network(
+            artifacts.files["network.onnx"], Vocabulary(artifacts.json("vocabulary.json"))
+        )
         stored = artifacts.arrays("output.npz")
-        self.weights, self.biases, self.length_terms = stored["weights"], stored["biases"], stored["length_terms"]
+        self.weights, self.biases, self.length_terms = (
+            stored["weights"],
+            stored["biases"],
+            stored["length_terms"],
+        )
         self._automaton = automaton(self.length_terms)
 
     def outputs(self, sentences: Sequence[Sentence]) -> Floats:
@@ -48,7 +58,9 @@ class Neural(Predictor):
     def analyse(self, sentences: Sequence[Sentence]) -> Analysis:
         outputs = self.outputs(sentences)
         paused = outputs[:, PAUSE_ODDS] + cue_odds(sentences) >= self._settings.pause_log_odds
-        lengths_ms = np.minimum(np.maximum(np.exp(outputs[:, LOG_PAUSE_MS]), SHORTEST_PAUSE_MS), _LONGEST_PAUSE_MS)
+        lengths_ms = np.minimum(
+            np.maximum(np.exp(outputs[:, LOG_PAUSE_MS]), SHORTEST_PAUSE_MS), _LONGEST_PAUSE_MS
+        )
         by_level = ((lengths_ms.astype(np.intp) + 5) // 10 * 10 * paused)[:, None] * IS_BREAK
         return Analysis(self.informed(self._chain(sentences, outputs), sentences), by_level)
 

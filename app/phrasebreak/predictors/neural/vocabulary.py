@@ -14,9 +14,11 @@ _DIGITS_TO_FIVES = str.maketrans("0123456789", "5555555555")
 
 
 class Vocabulary:
-    """Describes a word by its first and last word pieces, so that the network takes one step for each word.
+    """Describes a word by its first and last word pieces, so that the network takes one step for
+    each word.
 
-    Pieces are spelled as in BERT, where `##` starts one that continues a word. Row 0 stands for no piece.
+    Pieces are spelled as in BERT, where `##` starts one that continues a word. Row 0 stands for no
+    piece.
     """
 
     def __init__(self, pieces: Sequence[str]) -> None:
@@ -33,7 +35,9 @@ class Vocabulary:
 
     def _outer_pieces(self, form: str) -> tuple[int, int]:
         if not form.isascii():
-            form = "".join(c for c in unicodedata.normalize("NFD", form) if not unicodedata.combining(c))
+            form = "".join(
+                c for c in unicodedata.normalize("NFD", form) if not unicodedata.combining(c)
+            )
         if not form.isalpha():
             form = form.translate(_DIGITS_TO_FIVES)
         rows = self._rows

@@ -51,7 +51,9 @@ def fine_tune(source: str, gold: list[ex.Example], seed: int, checkpoint: Path |
         return teacher
 
     def epoch() -> list[ex.Example]:
-        varied = (example for example in ex.augmented(gold, rng) if len(example) <= _LONGEST_EXAMPLE)
+        varied = (
+            example for example in ex.augmented(gold, rng) if len(example) <= _LONGEST_EXAMPLE
+        )
         return [example.bare() if rng.random() < _BARE_SHARE else example for example in varied]
 
     optimise.train(teacher, epoch, rng, name="Teacher", epochs=3, rate=2e-4, batch_words=640)
@@ -60,9 +62,15 @@ def fine_tune(source: str, gold: list[ex.Example], seed: int, checkpoint: Path |
     return teacher
 
 
-def label(teacher: Teacher, text: list[ex.Example], seed: int, checkpoint: Path | None) -> list[ex.Example]:
+def label(
+    teacher: Teacher, text: list[ex.Example], seed: int, checkpoint: Path | None
+) -> list[ex.Example]:
     """Every example, punctuated and bare, with the teacher's probabilities as its targets."""
-    varied = [example for example in ex.augmented(text, random.Random(seed)) if len(example) <= _LONGEST_EXAMPLE]
+    varied = [
+        example
+        for example in ex.augmented(text, random.Random(seed))
+        if len(example) <= _LONGEST_EXAMPLE
+    ]
     punctuated = [at for at, example in enumerate(varied) if any(example.marks)]
     both = varied + [varied[at].bare() for at in punctuated]
     if checkpoint and checkpoint.exists():
@@ -72,7 +80,8 @@ def label(teacher: Teacher, text: list[ex.Example], seed: int, checkpoint: Path 
         if checkpoint:
             np.save(checkpoint, outputs)
     targets = np.split(blended(outputs), np.cumsum([len(example) for example in both])[:-1])
-    # The punctuation that was taken out is good evidence of the breaks, so bare examples learn from both views.
+    # The punctuation that was taken out is good evidence of the breaks, so bare examples learn from
+    # both views.
     for bare, at in enumerate(punctuated, len(varied)):
         targets[bare] = (targets[bare] + targets[at]) / 2
     return [replace(example, targets=own) for example, own in zip(both, targets, strict=True)]
@@ -81,7 +90,8 @@ def label(teacher: Teacher, text: list[ex.Example], seed: int, checkpoint: Path 
 def blended(outputs: Floats) -> Floats:
     """Make a break as likely as the mean of the teacher's break and pause outputs.
 
-    Each has its own noise: Helsinki's labels come from a wavelet detector, and LJ's pauses from one reader.
+    Each has its own noise: Helsinki's labels come from a wavelet detector, and LJ's pauses from one
+    reader.
     """
     levels = outputs[:, ex.BREAKS]
     broken = (1 - levels[:, NONE] + outputs[:, ex.PAUSE]) / 2
@@ -89,7 +99,9 @@ def blended(outputs: Floats) -> Floats:
     return np.column_stack([1 - broken, broken[:, None] * kinds, outputs[:, LEVELS:]])
 
 
-def teach(teacher: Teacher, lessons: list[ex.Example], seed: int, checkpoint: Path | None) -> Student:
+def teach(
+    teacher: Teacher, lessons: list[ex.Example], seed: int, checkpoint: Path | None
+) -> Student:
     torch.manual_seed(seed)
     student = Student(teacher.embeddings())
     if checkpoint and checkpoint.exists():
@@ -98,7 +110,14 @@ def teach(teacher: Teacher, lessons: list[ex.Example], seed: int, checkpoint: Pa
         return student
     rng = random.Random(seed)
     optimise.train(
-        student, lambda: lessons, rng, name="Student", epochs=_STUDENT_EPOCHS, rate=4e-3, batch_words=1536, padded=False
+        student,
+        lambda: lessons,
+        rng,
+        name="Student",
+        epochs=_STUDENT_EPOCHS,
+        rate=4e-3,
+        batch_words=1536,
+        padded=False,
     )
     if checkpoint:
         torch.save(student.state_dict(), checkpoint)
@@ -106,8 +125,15 @@ def teach(teacher: Teacher, lessons: list[ex.Example], seed: int, checkpoint: Pa
 
 
 def export(student: Student) -> Artifacts:
-    files = {"network.onnx": student.to_onnx(), "vocabulary.json": pack_json(student.vocabulary.pieces)}
+    files = {
+        "network.onnx": student.to_onnx(),
+        "vocabulary.json": pack_json(student.vocabulary.pieces),
+    }
     columns = [*range(ex.BREAKS.start, ex.BREAKS.stop), ex.PAUSE, ex.PAUSE_LENGTH]
-    weights, biases = (values.detach().numpy()[columns] for values in (student.output.weight, student.output.bias))
+    weights, biases = (
+        values.detach().numpy()[columns] for values in (student.output.weight, student.output.bias)
+    )
     biases[LOG_PAUSE_MS] += np.log(ex.TYPICAL_PAUSE_MS)
-    return output_layer.with_layer(Artifacts(Manifest(kind="neural"), files), weights.T, biases, np.zeros(TERMS))
+    return output_layer.with_layer(
+        Artifacts(Manifest(kind="neural"), files), weights.T, biases, np.zeros(TERMS)
+    )

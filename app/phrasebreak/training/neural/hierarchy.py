@@ -1,4 +1,6 @@
-"""Fit the phrase-length terms by maximum likelihood over whole parses, and calibrate the scores with them."""
+"""Fit the phrase-length terms by maximum likelihood over whole parses, and calibrate the scores
+with them.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -26,8 +28,13 @@ class Fitted(NamedTuple):
     length_terms: Floats
 
 
-def fit(corpus: Sequence[Labelled], scores: Floats, length_terms: Floats, *, learn_lengths: bool = True) -> Fitted:
-    """`scores` is `[word, level]`. The fit is pulled toward `length_terms` and toward leaving the scores alone."""
+def fit(
+    corpus: Sequence[Labelled], scores: Floats, length_terms: Floats, *, learn_lengths: bool = True
+) -> Fitted:
+    """`scores` is `[word, level]`.
+
+    The fit is pulled toward `length_terms` and toward leaving the scores alone.
+    """
     corpus = corpus[: max(int(np.searchsorted(np.cumsum(lengths(texts(corpus))), _MOST_WORDS)), 1)]
     labels = inner_labels(corpus)
     scores = scores[: len(labels)].astype(np.float64)
@@ -41,15 +48,21 @@ def fit(corpus: Sequence[Labelled], scores: Floats, length_terms: Floats, *, lea
 
     def expected_usage(chain: Chain) -> Floats:
         marginals, arcs = chain.marginals(), chain.arc_counts()
-        return np.concatenate([[(marginals * scores).sum()], marginals.sum(axis=0), np.tensordot(arcs, USAGE, 2)])
+        return np.concatenate(
+            [[(marginals * scores).sum()], marginals.sum(axis=0), np.tensordot(arcs, USAGE, 2)]
+        )
 
     def loss(values: Floats) -> tuple[float, Floats]:
         scale, offsets, terms = unpack(values)
-        every = Chain(lengths(texts(corpus)), (scale * scores + offsets + cues)[:, None], automaton(terms))
+        every = Chain(
+            lengths(texts(corpus)), (scale * scores + offsets + cues)[:, None], automaton(terms)
+        )
         agreeing = every.constrained(spoken)
         pull = _STIFFNESS * (values - start)
         value = (every.log_partition - agreeing.log_partition).sum() + pull @ (values - start) / 2
         gradient = expected_usage(every) - expected_usage(agreeing) + pull
         return value / len(labels), free * gradient / len(labels)
 
-    return unpack(minimize(loss, start, jac=True, method="L-BFGS-B", options={"maxiter": 50, "ftol": 1e-7}).x)
+    return unpack(
+        minimize(loss, start, jac=True, method="L-BFGS-B", options={"maxiter": 50, "ftol": 1e-7}).x
+    )

@@ -10,7 +10,14 @@ from torch.nn import functional
 
 from phrasebreak.levels import Floats
 from phrasebreak.training import progress
-from phrasebreak.training.neural.examples import BREAKS, FIRST_RELEASE, PAUSE, PAUSE_LENGTH, Example, batches
+from phrasebreak.training.neural.examples import (
+    BREAKS,
+    FIRST_RELEASE,
+    PAUSE,
+    PAUSE_LENGTH,
+    Example,
+    batches,
+)
 
 _WARM_UP = 0.05
 
@@ -19,9 +26,15 @@ def loss(outputs: Tensor, targets: Tensor, break_weight: float) -> Tensor:
     """The summed loss over every known target, hard or soft."""
     known = ~targets.isnan()
     targets = targets.nan_to_num()
-    breaks, first = (-(targets[:, c] * outputs[:, c].log_softmax(-1)).sum() for c in (BREAKS, FIRST_RELEASE))
-    pause = functional.binary_cross_entropy_with_logits(outputs[:, PAUSE], targets[:, PAUSE], reduction="none")
-    length = functional.smooth_l1_loss(outputs[:, PAUSE_LENGTH], targets[:, PAUSE_LENGTH], reduction="none")
+    breaks, first = (
+        -(targets[:, c] * outputs[:, c].log_softmax(-1)).sum() for c in (BREAKS, FIRST_RELEASE)
+    )
+    pause = functional.binary_cross_entropy_with_logits(
+        outputs[:, PAUSE], targets[:, PAUSE], reduction="none"
+    )
+    length = functional.smooth_l1_loss(
+        outputs[:, PAUSE_LENGTH], targets[:, PAUSE_LENGTH], reduction="none"
+    )
     timing = (pause * known[:, PAUSE] + length * known[:, PAUSE_LENGTH] * targets[:, PAUSE]).sum()
     total: Tensor = break_weight * (breaks + timing) + first
     return total
@@ -45,9 +58,13 @@ def train(
     for epoch in range(epochs):
         examples = epoch_examples()
         groups = batches(examples, batch_words, rng, padded=padded)
-        for step, group in enumerate(progress.track(groups, f"{name}, epoch {epoch + 1} of {epochs}")):
+        for step, group in enumerate(
+            progress.track(groups, f"{name}, epoch {epoch + 1} of {epochs}")
+        ):
             done = (epoch + (step + 1) / len(groups)) / epochs
-            optimiser.param_groups[0]["lr"] = rate * min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
+            optimiser.param_groups[0]["lr"] = rate * min(
+                done / _WARM_UP, (1 - done) / (1 - _WARM_UP)
+            )
             batch = [examples[at] for at in group]
             targets = torch.from_numpy(np.concatenate([example.targets for example in batch]))
             torch.autograd.backward(loss(network(batch), targets, break_weight=2.0) / batch_words)

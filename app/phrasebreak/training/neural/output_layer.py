@@ -18,12 +18,20 @@ from phrasebreak.training.pauses import inner_pauses
 _THRESHOLDS = np.arange(-2.5, 1.01, 0.1).round(1)
 
 
-def with_layer(artifacts: Artifacts, weights: Floats, biases: Floats, length_terms: Floats) -> Artifacts:
-    layer = {"weights": weights.astype(np.float32), "biases": biases.astype(np.float32), "length_terms": length_terms}
+def with_layer(
+    artifacts: Artifacts, weights: Floats, biases: Floats, length_terms: Floats
+) -> Artifacts:
+    layer = {
+        "weights": weights.astype(np.float32),
+        "biases": biases.astype(np.float32),
+        "length_terms": length_terms,
+    }
     return artifacts.updated({"output.npz": pack_arrays(**layer)})
 
 
-def with_hierarchy(artifacts: Artifacts, corpus: Sequence[Labelled], *, learn_lengths: bool = True) -> Artifacts:
+def with_hierarchy(
+    artifacts: Artifacts, corpus: Sequence[Labelled], *, learn_lengths: bool = True
+) -> Artifacts:
     """Fit the length terms, and fold the calibration of the scores into the output layer."""
     model = Neural(artifacts)
     scores = model.outputs(texts(corpus))[:, LEVEL_SCORES]
@@ -36,11 +44,18 @@ def with_hierarchy(artifacts: Artifacts, corpus: Sequence[Labelled], *, learn_le
 
 
 def with_pause_threshold(artifacts: Artifacts, timed: Sequence[Labelled]) -> Artifacts:
-    """Choose the threshold with the best F1 for pauses, given the breaks that the model's bias picks."""
+    """Choose the threshold with the best F1 for pauses, given the breaks that the model's bias
+    picks.
+    """
     model, sentences, heard = Neural(artifacts), texts(timed), inner_pauses(timed)
     known = ~np.isnan(heard)
     broken = model.parses(sentences).best(artifacts.manifest.break_bias) != NONE
     odds = model.outputs(sentences)[:, PAUSE_ODDS] + cue_odds(sentences)
-    scores = [tuning.f1(heard[known] >= SHORTEST_PAUSE_MS, (broken & (odds >= least))[known]) for least in _THRESHOLDS]
+    scores = [
+        tuning.f1(heard[known] >= SHORTEST_PAUSE_MS, (broken & (odds >= least))[known])
+        for least in _THRESHOLDS
+    ]
     smoothed = np.convolve(np.pad(scores, 2, mode="edge"), np.ones(5), mode="valid")
-    return artifacts.updated(settings=Settings(pause_log_odds=_THRESHOLDS[smoothed.argmax()]).model_dump())
+    return artifacts.updated(
+        settings=Settings(pause_log_odds=_THRESHOLDS[smoothed.argmax()]).model_dump()
+    )

@@ -1,4 +1,6 @@
-"""The teacher: a pretrained BERT-style encoder that reads each juncture from the word pieces on both sides."""
+"""The teacher: a pretrained BERT-style encoder that reads each juncture from the word pieces on
+both sides.
+"""
 
 from collections.abc import Sequence
 from functools import cache
@@ -20,10 +22,14 @@ class Teacher(nn.Module):
         super().__init__()
         self._tokeniser = AutoTokenizer.from_pretrained(source)
         self._pieces = cache(self._cut)
-        self.encoder = AutoModel.from_pretrained(source, attention_probs_dropout_prob=0.0, add_pooling_layer=False)
+        self.encoder = AutoModel.from_pretrained(
+            source, attention_probs_dropout_prob=0.0, add_pooling_layer=False
+        )
         self.encoder.get_input_embeddings().requires_grad_(False)
         width = self.encoder.config.hidden_size
-        self.head = nn.Sequential(nn.Linear(2 * width, _HEAD_UNITS), nn.GELU(), nn.Linear(_HEAD_UNITS, COLUMNS))
+        self.head = nn.Sequential(
+            nn.Linear(2 * width, _HEAD_UNITS), nn.GELU(), nn.Linear(_HEAD_UNITS, COLUMNS)
+        )
 
     def embeddings(self) -> dict[str, Tensor]:
         """The pretrained vector of each word piece, in the tokeniser's order."""
@@ -42,12 +48,18 @@ class Teacher(nn.Module):
                 ids += self._pieces(_SPELLINGS.get(mark, mark)) if mark else []
                 sides.append((row, last, len(ids)))
             rows.append(torch.tensor([*ids, self._tokeniser.sep_token_id]))
-        padded = nn.utils.rnn.pad_sequence(rows, batch_first=True, padding_value=self._tokeniser.pad_token_id)
-        hidden = self.encoder(padded, attention_mask=padded != self._tokeniser.pad_token_id).last_hidden_state
+        padded = nn.utils.rnn.pad_sequence(
+            rows, batch_first=True, padding_value=self._tokeniser.pad_token_id
+        )
+        hidden = self.encoder(
+            padded, attention_mask=padded != self._tokeniser.pad_token_id
+        ).last_hidden_state
         owner, left, right = torch.tensor(sides).T
         outputs: Tensor = self.head(torch.cat([hidden[owner, left], hidden[owner, right]], dim=-1))
         return outputs
 
     def _cut(self, form: str) -> list[int]:
-        ids: list[int] = self._tokeniser.encode(form, add_special_tokens=False) or [self._tokeniser.unk_token_id]
+        ids: list[int] = self._tokeniser.encode(form, add_special_tokens=False) or [
+            self._tokeniser.unk_token_id
+        ]
         return ids[:-1][: _MOST_PIECES_A_WORD - 1] + ids[-1:]
