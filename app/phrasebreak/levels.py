@@ -1,6 +1,6 @@
 """The break levels, as array indices and as the names that users see."""
 
-from typing import Any, Final, Literal
+from typing import Final, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,11 @@ SENTENCE: Final = 3
 UNKNOWN: Final = -1
 """A juncture that a corpus leaves unlabelled."""
 
+OPTIONAL: Final = -2
+"""A juncture that a corpus marks `~`: a break is acceptable there, but not required."""
+OPTIONAL_SHARE: Final = 0.3
+"""How often speakers break at an optional juncture."""
+
 LEVELS: Final = 3
 """How many levels a model chooses among."""
 
@@ -24,6 +29,6 @@ BREAK_NAMES: Final[tuple[Break, ...]] = ("none", "minor", "major", "sentence")
 SHORTEST_PAUSE_MS: Final = 50
 """Shorter gaps between aligned words are aligner noise or stop closures."""
 
-Floats = NDArray[Any]
-Ints = NDArray[Any]
-Bools = NDArray[Any]
+Floats = NDArray[np.floating]
+Ints = NDArray[np.integer]
+Bools = NDArray[np.bool_]
