@@ -6,14 +6,13 @@ the longest.
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
 from itertools import accumulate, islice, pairwise
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from phrasebreak.decoding import paths
-from phrasebreak.decoding.distribution import ParseDistribution
+from phrasebreak.decoding.distribution import ParseDistribution, computed_once
 from phrasebreak.levels import LEVELS, MAJOR, MINOR, NONE, Floats, Ints
 
 State = TypeVar("State", bound=Hashable)
@@ -86,26 +85,26 @@ class Chain(ParseDistribution):
 
     @property
     def log_partition(self) -> Floats:
-        return self._backward[1]
+        return self._backward()[1]
 
     def marginals(self) -> Floats:
-        flows = self._flows
+        flows = self._flows()
         by_level = flows.reshape(-1, flows.shape[-1]) @ np.ones(flows.shape[-1])
         marginals: Floats = by_level.reshape(-1, LEVELS)[self._rows]
         return marginals
 
     def arc_counts(self) -> Floats:
         """`[state, level]`: how often each arc is expected to be taken."""
-        counts: Floats = self._flows.sum(axis=0).T
+        counts: Floats = self._flows().sum(axis=0).T
         return counts
 
-    @cached_property
+    @computed_once
     def _flows(self) -> Floats:
         """`[row, level, state]`: the probability of taking each arc.
 
         Rows are words in packed order.
         """
-        flows, arrivals = self._backward[0].copy(), self._automaton.arrivals
+        flows, arrivals = self._backward()[0].copy(), self._automaton.arrivals
         mass = np.zeros((len(self.lengths), flows.shape[-1]))
         mass[:, 0] = 1.0
         for rows, alive in self._steps:
@@ -114,7 +113,7 @@ class Chain(ParseDistribution):
             mass = arcs.reshape(alive, -1).dot(arrivals)
         return flows
 
-    @cached_property
+    @computed_once
     def _backward(self) -> tuple[Floats, Floats]:
         """`[row, level, state]`: the probability of each level given the state; and the log
         partition.
@@ -133,7 +132,7 @@ class Chain(ParseDistribution):
         choices /= totals
         return choices, np.add.reduceat((np.log(totals[:, 0, 0]) + shifts)[self._rows], self.starts)
 
-    @cached_property
+    @computed_once
     def _viterbi(self) -> Floats:
         """`[row, level, state]`: the score of the best way to finish the sentence with each arc."""
         by_level = self._automaton.by_level
@@ -152,7 +151,7 @@ class Chain(ParseDistribution):
 
     def _most_probable(self) -> Ints:
         # One look-up for each word is cheaper in Python than one array operation for each step.
-        none, minor, major = self._viterbi.transpose(1, 0, 2)
+        none, minor, major = self._viterbi().transpose(1, 0, 2)
         choices = np.where(major > np.maximum(none, minor), np.int8(MAJOR), minor > none).data
         successors, rows, levels = self._automaton.successor_lists, iter(self._rows.tolist()), []
         for length in self.lengths.tolist():
@@ -171,7 +170,7 @@ class Chain(ParseDistribution):
         return np.add.reduceat(own + self._automaton.weights[states, breaks], self.starts)
 
     def _graph(self, *, summed: bool) -> paths.Graph:
-        values = self._backward[0] if summed else self._viterbi
+        values = self._backward()[0] if summed else self._viterbi()
         rows, stops = self._rows.tolist(), set(self.stops.tolist())
         successors, restart = self._automaton.successor_lists, [0] * LEVELS
 

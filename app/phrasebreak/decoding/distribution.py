@@ -1,13 +1,20 @@
 """The one interface between models and everything that uses them."""
 
+import copy
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import Self
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, Self, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from phrasebreak.decoding import paths
 from phrasebreak.levels import IS_BREAK, LEVELS, MAJOR, Bools, Floats, Ints
+
+Owner = TypeVar("Owner", bound="ParseDistribution")
+Table = TypeVar("Table")
+Value = TypeVar("Value", bound=np.generic)
 
 _ONLY_MAJOR = np.array([-np.inf, -np.inf, 0.0])
 
@@ -25,6 +32,7 @@ class ParseDistribution(ABC):
         self.starts = self.stops - self.lengths
         self.size = len(scores)
         self._scores = np.array(scores, dtype=np.float64)
+        self._tables: dict[object, Any] = {}
         # A sentence ends in a major break, even where the model had ruled one out.
         closing = self._scores[self.stops - 1, ..., MAJOR:]
         closing[closing == -np.inf] = 0.0
@@ -55,8 +63,13 @@ class ParseDistribution(ABC):
         log_probs[log_probs > 0] = 0.0  # Rounding, when one parse is certain.
         return log_probs
 
-    def best(self, bias: float = 0.0) -> Ints:
-        """The parse with the highest `log_prob + bias * number of breaks`."""
+    def best(self, bias: float | Floats = 0.0) -> Ints:
+        """The parse with the highest `log_prob + bias * number of breaks`.
+
+        The bias may also be given for each word.
+        """
+        if isinstance(bias, np.ndarray):
+            return self._rescored(self._scores + self._spread(bias[:, None] * IS_BREAK))._most_probable()
         return (self._rescored(self._scores + bias * IS_BREAK) if bias else self)._most_probable()
 
     def topk(self, k: int) -> list[tuple[Ints, float]]:
@@ -102,18 +115,25 @@ class ParseDistribution(ABC):
     def _most_probable(self) -> Ints:
         return paths.k_best(self._graph(summed=False), self.size, 1)[0][0]
 
-    def _spread(self, values: Floats) -> Floats:
+    def _spread(self, values: NDArray[Value]) -> NDArray[Value]:
         return values.reshape(self.size, *[1] * (self._scores.ndim - 2), LEVELS)
 
     def _rescored(self, scores: Floats) -> Self:
-        """A twin with other scores.
-
-        Cached properties are also attributes of the class, and are left behind.
-        """
-        kind = type(self)
-        twin = object.__new__(kind)
-        vars(twin).update(
-            (name, value) for name, value in vars(self).items() if not hasattr(kind, name)
-        )
+        """The same sentences under other scores, with nothing computed yet."""
+        twin = copy.copy(self)
         twin._scores = scores
+        twin._tables = {}
         return twin
+
+
+def computed_once(compute: Callable[[Owner], Table]) -> Callable[[Owner], Table]:
+    """Keep the result of a distribution's method for as long as its scores stay the same."""
+
+    @wraps(compute)
+    def kept(self: Owner) -> Table:
+        if compute not in self._tables:
+            self._tables[compute] = compute(self)
+        table: Table = self._tables[compute]
+        return table
+
+    return kept

@@ -12,13 +12,12 @@ minor phrase; and `exit` is the memory with which the major phrase will end.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from phrasebreak.decoding import paths
-from phrasebreak.decoding.distribution import ParseDistribution
+from phrasebreak.decoding.distribution import ParseDistribution, computed_once
 from phrasebreak.levels import LEVELS, MAJOR, MINOR, NONE, Floats, Ints
 
 _Reduce = Callable[[Floats, tuple[int, ...]], Floats]
@@ -72,10 +71,10 @@ class Hierarchy(ParseDistribution):
 
     @property
     def log_partition(self) -> Floats:
-        return np.asarray(self._summed.outer[self.starts, 0, 0])
+        return np.asarray(self._summed().outer[self.starts, 0, 0])
 
     def marginals(self) -> Floats:
-        chart = self._summed
+        chart = self._summed()
         spans = self._major_marginals(chart)
         found = np.zeros((self.size + 2 * self._cap, LEVELS))
         masses = {left: np.zeros_like(values) for left, values in chart.inner.items()}
@@ -112,7 +111,7 @@ class Hierarchy(ParseDistribution):
             )
         return spans
 
-    @cached_property
+    @computed_once
     def _summed(self) -> _Chart:
         return self._fill(_log_sum_exp)
 
@@ -127,7 +126,7 @@ class Hierarchy(ParseDistribution):
             chart.outer[starts] = reduce(options, (1, 4))
         return chart
 
-    @cached_property
+    @computed_once
     def _minor_phrases(self) -> dict[int, Floats]:
         """By `left`, `[length, behind, memory, start]`: equation 6. The longest closes its major
         phrase.
@@ -161,7 +160,7 @@ class Hierarchy(ParseDistribution):
             ]
         after[:-1] += self._minor_tail[majors, :, None, None]
         after[-1, :, :, self._remember(left)] = self._terms.minor_count[majors, :-1, None]
-        options: Floats = self._minor_phrases[left][:, :, None, :, None] + after[:, :, :, None]
+        options: Floats = self._minor_phrases()[left][:, :, None, :, None] + after[:, :, :, None]
         return options
 
     def _major_options(self, chart: _Chart, left: int) -> tuple[Ints, Floats]:
@@ -203,14 +202,14 @@ class Hierarchy(ParseDistribution):
             total += _count_term(self._terms.minor_count[stop - first - 1], len(minor_stops))
             for behind, minor_stop in zip([0, *minor_stops], minor_stops, strict=False):
                 length = minor_stop - behind
-                total += self._minor_phrases[stop - first - behind][
+                total += self._minor_phrases()[stop - first - behind][
                     length - 1, behind, memory, start + first
                 ]
                 memory = self._remember(length)
         return total
 
     def _graph(self, *, summed: bool) -> paths.Graph:
-        chart = self._summed if summed else self._fill(np.max)
+        chart = self._summed() if summed else self._fill(np.max)
         owners = np.repeat(np.arange(len(self.lengths)), self.lengths).tolist()
         stops = self.stops.tolist()
 
@@ -238,7 +237,7 @@ class Hierarchy(ParseDistribution):
         def minor_arcs(node: paths.Node) -> list[paths.Arc]:
             word, behind, left, count, memory, exit_, *resume = node
             start, major, onward = word - behind, behind + left - 1, self._next_minor[count]
-            *inside, closing = self._minor_phrases[left][:, behind, memory, start].tolist()
+            *inside, closing = self._minor_phrases()[left][:, behind, memory, start].tolist()
             arcs: list[paths.Arc] = []
             for length, value in enumerate(inside, 1):
                 state = (behind + length, left - length, onward, self._remember(length), exit_)
