@@ -32,7 +32,9 @@ async def models(request: Request) -> responses.Models:
             max_words=phraser.max_words or 0,
             max_phrase_words=phraser.predictor.max_phrase_words,
             card=phraser.predictor.artifacts.card,
-            **phraser.predictor.artifacts.manifest.model_dump(exclude={"format_version", "files"}),
+            **phraser.predictor.artifacts.manifest.model_dump(
+                exclude={"format_version", "files", "written"}
+            ),
         )
         for name, phraser in service.phrasers.items()
     ]

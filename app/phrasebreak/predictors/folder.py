@@ -3,22 +3,26 @@
 import hashlib
 import io
 import json
-import shutil
-import tempfile
 import zipfile
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, NoReturn, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from phrasebreak.errors import ModelError
-from phrasebreak.levels import Floats
+from phrasebreak.predictors import replacement
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 CARD = "README.md"
+_DATA_FILES = (
+    *("network.onnx", "output.npz", "vocabulary.json", "pauses.json"),
+    *("trees.json", "lengths.npz", "tables.npz", "tree.json", "chain.npz"),
+)
+"""Every name under which a model of some kind stores data."""
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 SHIPPED = (
@@ -37,6 +41,14 @@ class Manifest(BaseModel, frozen=True):
     training_data: list[str] = Field(default_factory=list)
     files: dict[Annotated[str, Field(pattern=r"^\w[\w.-]*$")], str] = Field(default_factory=dict)
     """The SHA-256 of each data file."""
+    written: dict[str, str] = Field(default_factory=dict)
+    """The SHA-256 of the card and of the fields above, which shows later whether they
+    were edited.
+    """
+
+    @property
+    def digest(self) -> str:
+        return _digest(self.model_dump_json(exclude={"written"}).encode())
 
 
 @dataclass(frozen=True)
@@ -50,7 +62,7 @@ class Artifacts:
     def json(self, name: str) -> Any:
         return json.loads(self.files[name])
 
-    def arrays(self, name: str) -> dict[str, Floats]:
+    def arrays(self, name: str) -> dict[str, NDArray[Any]]:
         return dict(np.load(io.BytesIO(self.files[name]), allow_pickle=False))
 
     def updated(self, files: dict[str, bytes] | None = None, **manifest: Any) -> Self:
@@ -64,7 +76,7 @@ class Artifacts:
     def read(cls, folder: Path) -> Self:
         try:
             manifest = _read_manifest(folder)
-            files = {name: (folder / name).read_bytes() for name in manifest.files}
+            files = {name: _read_data(folder, name, manifest) for name in manifest.files}
             card = (
                 (folder / CARD).read_text("utf-8", errors="replace")
                 if (folder / CARD).is_file()
@@ -82,50 +94,83 @@ class Artifacts:
         return cls(manifest, files, card)
 
     def write(self, folder: Path) -> None:
-        """Build the folder aside and rename it into place, so that no reader ever sees half a
-        model.
+        """Write the model, leaving alone every file that phrasebreak did not write as it is now.
+
+        An edited card is kept. If the writing is interrupted, the old model stays whole.
         """
         check_replaceable(folder)
-        folder = folder.resolve()
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        manifest = self.manifest.model_copy(update={"files": self._digests()})
-        contents = self.files | {
-            MANIFEST: manifest.model_dump_json(indent=2).encode() + b"\n",
-            CARD: self.card.encode(),
-        }
-        with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".phrasebreak-") as scratch:
-            new, old = Path(scratch, "new"), Path(scratch, "old")
-            new.mkdir()
-            for name, data in contents.items():
-                (new / name).write_bytes(data)
-            try:
-                if folder.exists():
-                    folder.rename(old)
-                new.rename(folder)
-            finally:
-                if old.exists() and not folder.exists():
-                    shutil.move(old, folder)
-
-    def _digests(self) -> dict[str, str]:
-        return {name: _digest(data) for name, data in sorted(self.files.items())}
+        old = _read_manifest(folder) if (folder / MANIFEST).exists() else None
+        contents = dict(self.files)
+        written = {}
+        if not card_is_edited(folder):
+            contents[CARD] = self.card.encode()
+            written[CARD] = _digest(contents[CARD])
+        digests = {name: _digest(data) for name, data in sorted(self.files.items())}
+        fields = {"format_version": FORMAT_VERSION, "files": digests}
+        manifest = Manifest.model_validate(self.manifest.model_dump() | fields)
+        manifest = manifest.model_copy(update={"written": written | {MANIFEST: manifest.digest}})
+        contents[MANIFEST] = manifest.model_dump_json(indent=2).encode() + b"\n"
+        replacement.replace_files(folder, contents, outdated=old.files if old else ())
 
 
 def check_replaceable(folder: Path) -> None:
-    if (
-        folder.exists()
-        and not (folder / MANIFEST).is_file()
-        and (not folder.is_dir() or any(folder.iterdir()))
-    ):
-        raise ModelError(
-            f"{folder} exists and is not a model folder, so it is left alone. Choose another path."
-        )
+    """Raise `ModelError` if writing a model to `folder` would cost a file of the user's."""
+
+    def refuse(cause: str) -> NoReturn:
+        raise ModelError(f"{folder} {cause}, so it is left alone. Choose another path.")
+
+    if not folder.exists():
+        return
+    if not folder.is_dir():
+        refuse("exists and is not a model folder")
+    replacement.recover(folder)
+    if not (folder / MANIFEST).exists():
+        if any(not path.name.startswith(".") for path in folder.iterdir()):
+            refuse("exists and is not a model folder")
+        return
+    try:
+        manifest = _read_manifest(folder)
+    except (ModelError, OSError):
+        refuse(f"is not a model folder (this release did not write its {MANIFEST})")
+    if _manifest_is_edited(folder, manifest):
+        refuse(f"has a {MANIFEST} that was edited")
+    for name in sorted({*_DATA_FILES, *manifest.files}):
+        if _is_users(folder / name, manifest.files.get(name)):
+            refuse(f"has a {name} that phrasebreak did not write, or that was changed since")
+
+
+def card_is_edited(folder: Path) -> bool:
+    """Format 1 recorded nothing about the card, so there any card counts as edited."""
+    written = _read_manifest(folder).written if (folder / MANIFEST).exists() else {}
+    return _is_users(folder / CARD, written.get(CARD))
+
+
+def _manifest_is_edited(folder: Path, manifest: Manifest) -> bool:
+    stored = json.loads((folder / MANIFEST).read_bytes())
+    if stored.keys() | {"written"} != Manifest.model_fields.keys():
+        return True
+    return manifest.format_version > 1 and manifest.written.get(MANIFEST) != manifest.digest
+
+
+def _is_users(path: Path, written_digest: str | None) -> bool:
+    if path.is_symlink() or path.is_dir():
+        return True
+    return path.exists() and _digest(path.read_bytes()) != written_digest
+
+
+def _read_data(folder: Path, name: str, manifest: Manifest) -> bytes:
+    """While a write is under way, or after one was killed, the old file lies aside."""
+    aside = replacement.set_aside(folder, name)
+    if aside.is_file() and _digest(data := aside.read_bytes()) == manifest.files[name]:
+        return data
+    return (folder / name).read_bytes()
 
 
 def pack_json(value: Any) -> bytes:
     return json.dumps(value, separators=(",", ":"), allow_nan=False).encode() + b"\n"
 
 
-def pack_arrays(**arrays: Floats) -> bytes:
+def pack_arrays(**arrays: NDArray[Any]) -> bytes:
     """An `.npz` file with no time stamps, so that equal arrays give equal bytes."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
