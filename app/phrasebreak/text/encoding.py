@@ -5,6 +5,8 @@ import re
 
 from phrasebreak.errors import EncodingError
 
+NEWLINE = re.compile(r"\r\n?|\n")
+
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -15,19 +17,34 @@ _BYTE_ORDER_MARKS = (
 _DECLARABLE = re.compile(
     r"utf-(8|16|32).*|ascii|iso8859-\d+|cp\d+|koi8-.|mac-.+|shift_jis|euc_..|gb.+|big5"
 )
-_CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-# Western text has accents here and there; other scripts' code pages fill whole words with high
-# bytes.
-_FOREIGN_RUN = re.compile(rb"[\xa1-\xff]{5}")
-_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
-NEWLINE = re.compile(r"\r\n?|\n")
+# A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+_XML_ENCODING = re.compile(
+    rb"""\s*<\?xml\s[^>]{0,80}?encoding\s*=\s*["'](?!(?i:utf-?(?:16|32)))([\w.:-]{1,40})["']"""
+)
+_NOT_WESTERN = re.compile(
+    rb"""
+      [\x00-\x08\x0e-\x19\x1c-\x1f]                  # control bytes
+    | [\xc2-\xc5][\x80-\xbf] | \xe2\x80[\x80-\xbf]   # damaged UTF-8
+    | [\xa1-\xff]{5} | [\xc0-\xff]{4}                # whole words of another script
+    | [\x82\x83\x88\x98\xa4\xa6\xa8\xac\xaf\xb8][A-Za-z\x80-\xff]  # a rare sign inside a word
+    | [a-z][\x87\x8a\x8c\x8e\x9f\xc0-\xd6\xd8-\xde]  # a capital inside a word, as from Mac Roman
+    """,
+    re.VERBOSE,
+)
+"""Windows-1252 decodes almost any bytes, so other encodings must be told from it."""
+_DOUBLE_BYTE_WORD = re.compile(
+    rb"(?<![A-Za-z\x80-\xff])(?:[\x81-\xfe][\x40-\xfe]){2,}+(?![A-Za-z\x80-\xff])"
+)
+_WESTERN_PUNCTUATION = b"\x85\x91\x92\x93\x94\x96\x97\xa0\xab\xbb"
 
 
 def decode(data: bytes, name: str, declared: str | None = None) -> str:
-    """Read UTF-8, UTF-16 or Windows-1252, or a `declared` charset.
+    """Read UTF-8, UTF-16 or Windows-1252, or a charset that is `declared` here or in the XML.
 
-    Errors speak of the data as `name`.
+    Raises `EncodingError`, which calls the data `name`.
     """
+    if not declared and (declaration := _XML_ENCODING.match(data)):
+        declared = declaration[1].decode()
     encoding = _marked(data) or (_known(declared, name) if declared else _guess(data))
     try:
         return data.decode(encoding)
@@ -42,9 +59,8 @@ def decode(data: bytes, name: str, declared: str | None = None) -> str:
 
 def numbered_lines(text: str) -> list[tuple[int, str]]:
     """The lines that are not blank, stripped, each with its number."""
-    return [
-        (number, line.strip()) for number, line in enumerate(NEWLINE.split(text), 1) if line.strip()
-    ]
+    stripped = (line.strip() for line in NEWLINE.split(text))
+    return [(number, line) for number, line in enumerate(stripped, 1) if line]
 
 
 def _marked(data: bytes) -> str | None:
@@ -67,11 +83,21 @@ def _guess(data: bytes) -> str:
         even, odd = data[::2].count(0), data[1::2].count(0)
         if max(even, odd) > len(data) / 4 and min(even, odd) < len(data) / 20:
             return "utf-16-be" if even > odd else "utf-16-le"
+    if _decodes(data, "utf-8") or _NOT_WESTERN.search(data) or _is_east_asian(data):
+        return "utf-8"
+    return "cp1252"
+
+
+def _is_east_asian(data: bytes) -> bool:
+    """Whether it is valid in a double-byte encoding, and holds a whole word of such characters."""
+    high_bytes = (bytes(filter((0x7F).__lt__, word)) for word in _DOUBLE_BYTE_WORD.findall(data))
+    has_word = any(len(high) > 2 and high.translate(None, _WESTERN_PUNCTUATION) for high in high_bytes)
+    return has_word and any(_decodes(data, each) for each in ("cp932", "gbk", "big5", "cp949"))
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
     try:
-        data.decode("utf-8")
+        data.decode(encoding)
     except UnicodeDecodeError:
-        # Windows-1252 decodes almost anything, so damaged UTF-8 and other code pages must be told
-        # from it.
-        if not any(pattern.search(data) for pattern in (_CONTROL_BYTE, _FOREIGN_RUN, _UTF8_LETTER)):
-            return "cp1252"
-    return "utf-8"
+        return False
+    return True
