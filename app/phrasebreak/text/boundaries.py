@@ -1,149 +1,149 @@
 """Where sentences end, from punctuation, capitals and layout. No tagger or parser is needed."""
 
-import re
+from functools import partial
 from typing import NamedTuple
 
-from phrasebreak.text import lexicon
-from phrasebreak.text.abbreviations import Stop, full_stop, opens_sentence
-from phrasebreak.text.document import Ending
-from phrasebreak.text.gaps import LINE_END, Gap
+from phrasebreak.text import abbreviations, cues, lexicon, lines, usage
+from phrasebreak.text.abbreviations import Context, Neighbour, Stop
+from phrasebreak.text.extract import Ending
+from phrasebreak.text.gaps import Gap
+from phrasebreak.text.layout import Layout
+from phrasebreak.text.lists import Item, Lists
 
-_LEANING = (
-    lexicon.DETERMINERS | lexicon.PREPOSITIONS | lexicon.CONJUNCTIONS | lexicon.AUXILIARIES
-) - lexicon.GENERAL
-_NEVER_LAST = lexicon.word_set("a an the of and or but my your our their its than mr mrs")
 _SPEECH_VERBS = lexicon.word_set(
     """said says asked asks cried shouted replied whispered called exclaimed yelled answered
     demanded wondered muttered added screamed snapped inquired"""
 )
-_LIST_NUMBER = re.compile(r"\(?(?:\d{1,3}|[a-z]|[ivx]{2,4})[.)][ \t]")
-_FULL_STOP = re.compile(r"[.!?]")
-_LONGEST_LINE = 200
-_NARROWEST_WRAP = 36
+_EXCLAIMED_NAMES = lexicon.word_set("Yahoo Jeopardy Wham Yum Joomla Kahoot E")
+_OPENING_PHRASE_WORDS = 4
+_PLAIN_MARKS = ("", ",")
 
 
 class Juncture(NamedTuple):
     mark: str
     ending: Ending | None = None
-    binding: bool = False
+    cue: float = 0.0
+    """Log odds of a break that the mark alone does not give."""
 
 
 class Boundaries:
-    """Judges the juncture after each word of one text."""
+    """Judges the junctures of one text, in their order."""
 
-    def __init__(self, text: str, pieces: list[str], offsets: list[int]) -> None:
-        self._text = text
-        self._cores = pieces[1::2]
-        self._gaps = pieces[2::2]
-        self._starts = offsets[0:-1:2]
-        self._ends = offsets[1::2]
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self.lists = Lists(layout)
+        self._sentence_start = 0
+        self._page_break_end = 0
+        self._label: tuple[int, Item | None] = (0, self.lists.item_at(0, opens_sentence=True))
 
     def judge(self, word: int, gap: Gap) -> Juncture:
         """Judge the gap after any word but the last."""
-        juncture = self._by_punctuation(word, gap)
-        if not gap.line_ends:
-            return juncture
-        layout = Ending.PARAGRAPH if gap.line_ends > 1 else Ending.LINE
+        juncture = self._judge(word, gap)
         if juncture.ending:
-            return Juncture(juncture.mark, layout if gap.line_ends > 1 else juncture.ending)
-        if self._wraps(word, gap, juncture):
-            return juncture._replace(binding=juncture.binding or gap.text[: gap.trail] == "-")
-        return Juncture(gap.mark, layout)
+            self._sentence_start = word + 1
+        return juncture
+
+    def _judge(self, word: int, gap: Gap) -> Juncture:
+        labelled, item = self._label
+        if word == labelled and item:
+            return Juncture(",") if item is Item.OPENS_LINE else Juncture("", cue=cues.BINDING)
+        if word < self._page_break_end:
+            return Juncture("")
+        juncture = self._by_punctuation(word, gap)
+        item = None
+        if self._layout.gaps[word + 2][:1] in ".)":
+            item = self.lists.item_at(word + 1, opens_sentence=bool(juncture.ending))
+            self._label = (word + 1, item)
+        if gap.line_ends:
+            return self._at_line_end(word, gap, juncture, opens_item=bool(item))
+        if item is Item.APART or gap.bullet:
+            return Juncture(gap.mark.strip("("), Ending.PUNCTUATION)
+        if item is Item.EMBEDDED and self._layout.cores[word] not in ("and", "or"):
+            return Juncture(juncture.mark.strip("("), cue=cues.BEFORE_ITEM)
+        return Juncture("") if item else juncture
+
+    def _at_line_end(self, word: int, gap: Gap, juncture: Juncture, opens_item: bool) -> Juncture:
+        ending = Ending.PARAGRAPH if gap.line_ends > 1 else Ending.LINE
+        if juncture.ending:
+            return Juncture(juncture.mark, ending if gap.line_ends > 1 else juncture.ending)
+        if opens_item:
+            return Juncture(gap.mark.strip("("), ending)
+        if resumed := lines.after_page_number(self._layout, word, gap.mark):
+            self._page_break_end = resumed
+            return juncture
+        if juncture.cue == cues.BINDING and gap.line_ends == 1 and not gap.bullet:
+            return juncture
+        wraps = lines.wraps(self._layout, word, gap, gap.mark)
+        return juncture if wraps else Juncture(gap.mark, ending)
 
     def _by_punctuation(self, word: int, gap: Gap) -> Juncture:
-        following = self._cores[word + 1]
+        if gap.mark in _PLAIN_MARKS:
+            return Juncture(gap.mark)
         if gap.mark == ".":
             return self._after_full_stop(word, gap)
-        if gap.continues:
-            ends = False
-        elif gap.mark in ("?", "!"):
+        following = self._layout.cores[word + 1]
+        ends = False
+        if gap.mark in ("?", "!") and not gap.continues:
             ends = not self._runs_on(word, gap)
-        elif gap.mark == "…" or gap.emoji:
-            ends = following[0].isupper() and following.replace("’", "'").partition("'")[0] != "I"
-        else:
-            ends = False
+            if not ends and gap.text == "! " and self._is_exclaimed_name(word):
+                return Juncture("")
+        elif (gap.mark == "…" or gap.emoji) and not gap.continues:
+            pronoun = following.replace("’", "'").partition("'")[0] == "I"
+            ends = following[0].isupper() and (not pronoun or gap.text.count(".") > 3)
         return Juncture(gap.mark, Ending.PUNCTUATION if ends else None)
 
     def _after_full_stop(self, word: int, gap: Gap) -> Juncture:
-        core, following = self._cores[word : word + 2]
+        layout = self._layout
         if gap.continues:
             return Juncture(gap.undotted_mark)
         stop = Stop.FINAL
-        if gap.text.startswith("."):
-            if self._numbers_a_list(word):
-                return Juncture(",")
-            previous = self._cores[word - 1] if word and self._gaps[word - 1] in (" ", ". ") else ""
-            stop = full_stop(
-                previous, core, following, following_dotted=self._gaps[word + 1].startswith(".")
-            )
+        if gap.text.startswith(".") and abbreviations.may_be_shortened(layout.cores[word]):
+            stop = Stop.INNER if gap.text == ". & " else abbreviations.judge_stop(self._context(word))
         if stop is not Stop.FINAL:
-            return Juncture(
-                gap.undotted_mark, binding=stop is Stop.BINDING and not gap.undotted_mark
-            )
-        if gap.closes and following[0].islower() and self._is_cased(word):
+            binds = stop is Stop.BINDING and not gap.undotted_mark
+            return Juncture(gap.undotted_mark, cue=cues.BINDING if binds else 0.0)
+        if gap.closes and layout.cores[word + 1][0].islower() and layout.is_cased(word):
             return Juncture(gap.undotted_mark.strip('"') or ",")
         return Juncture(".", Ending.PUNCTUATION)
 
+    def _context(self, word: int) -> Context:
+        layout = self._layout
+        adjoins = word > 0 and layout.gap_before(word).strip() in ("", ".", ". &")
+        opening = layout.cores[self._sentence_start].lower()
+        leads_in = opening in lexicon.PREPOSITIONS or opening == "the"
+        so_far = word - self._sentence_start + 1
+        return Context(
+            previous=self._neighbour(word - 1) if adjoins else Neighbour(""),
+            core=layout.cores[word],
+            following=self._neighbour(word + 1),
+            look_further=partial(self._neighbour, word + 2),
+            in_opening_phrase=so_far == 1 or (leads_in and so_far < _OPENING_PHRASE_WORDS),
+            cased=layout.is_cased(word),
+        )
+
+    def _neighbour(self, word: int) -> Neighbour:
+        if not self._layout.has_word(word):
+            return Neighbour("")
+        return Neighbour(self._layout.cores[word], self._layout.gap_after(word).startswith("."))
+
     def _runs_on(self, word: int, gap: Gap) -> bool:
         """Whether `?` or `!` closes only a quotation, an aside or a name."""
-        following = self._cores[word + 1 : word + 3]
-        if following[0][0].islower():
-            return gap.closes or (gap.mark == "!" and self._is_cased(word))
-        return (
-            gap.closes
-            and not gap.lead
-            and following[-1] in _SPEECH_VERBS
-            and following[0] not in ("He", "She")
-        )
-
-    def _is_cased(self, word: int) -> bool:
-        """Whether the writer uses capitals, so that a small letter means something."""
-        return any(core[0].isupper() for core in self._cores[max(word - 30, 0) : word + 1])
-
-    def _numbers_a_list(self, word: int) -> bool:
-        opens_line = word == 0 or bool(LINE_END.search(self._gaps[word - 1]))
-        after_colon = self._gaps[word - 1] == ": " and self._cores[word] == "1"
-        return (opens_line or after_colon) and bool(
-            _LIST_NUMBER.match(self._text, self._starts[word])
-        )
-
-    def _wraps(self, word: int, gap: Gap, juncture: Juncture) -> bool:
-        """Whether a line ends only because it is full, and not because it is a heading or a list
-        item.
-        """
-        core, following = self._cores[word : word + 2]
-        end, start = self._ends[word], self._starts[word + 1]
-        if gap.bullet or _LIST_NUMBER.match(self._text, start):
-            return False
-        line = LINE_END.split(self._text[max(end - _LONGEST_LINE, 0) : end])[-1].strip()
-        if line.startswith("#"):
-            return False
-        leans = juncture.binding or (not juncture.mark and core in _NEVER_LAST)
-        ahead = self._text[start : start + 2 * _LONGEST_LINE]
-        prose = bool(_FULL_STOP.search(ahead))
+        following = self._layout.cores[word + 1]
         if following[0].islower():
-            listed = (
-                bool(_LIST_NUMBER.match(line))
-                or len(line.split()) < 4
-                or juncture.mark == ":"
-                or not prose
-            )
-            return (
-                leans
-                or core in _LEANING
-                or juncture.mark == ","
-                or not listed
-                or len(line) >= _NARROWEST_WRAP
-            )
-        if gap.line_ends > 1 or juncture.mark == ":":
-            return leans and not opens_sentence(following)
-        if leans:
+            return gap.closes or (gap.mark == "!" and self._layout.is_cased(word))
+        if not gap.closes:
+            return gap.text == "! " and self._is_exclaimed_name(word)
+        if gap.lead or following in ("He", "She"):
+            return False
+        return following in _SPEECH_VERBS or self._neighbour(word + 2).core in _SPEECH_VERBS
+
+    def _is_exclaimed_name(self, word: int) -> bool:
+        """`Yahoo! News`: a word that is part of a name follows a capital inside the sentence."""
+        core, following = self._layout.cores[word : word + 2]
+        if abbreviations.opens_sentence(following):
+            return False
+        if core in _EXCLAIMED_NAMES:
             return True
-        width = len(LINE_END.split(ahead, maxsplit=1)[0].rstrip())
-        full = len(line) >= _NARROWEST_WRAP and len(line) + 1 + len(following) >= 0.85 * width
-        headline = (
-            all(item[0].isupper() for item in line.split() if len(item) > 4)
-            and not ahead[:width].isupper()
-        )
-        opens = opens_sentence(following) and following != "I" and not following.isupper()
-        return (full or core in _LEANING) and not headline and not opens and prose
+        inside = word > self._sentence_start + 1 and self._layout.gap_before(word) == " "
+        in_a_name = following.istitle() and usage.role_of(following) is usage.Role.COMMON
+        return inside and core.istitle() and in_a_name

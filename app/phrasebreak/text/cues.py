@@ -4,16 +4,19 @@ Cues are log odds added to any model's scores. They are strong but finite, so ev
 probability.
 """
 
-from phrasebreak.text import lexicon
+from phrasebreak.text import lexicon, usage
 from phrasebreak.text.document import Sentence
 from phrasebreak.text.gaps import PAUSING_MARKS
 
 BINDING = -10.0
-"""After a title, an initial or a word cut by a line end."""
-MARK_CUES = dict.fromkeys(".?!;:—…()", 4.0)
+"""After a title, an initial or the number of an item inside a line."""
+BEFORE_ITEM = 6.0
+MARK_CUE = 4.0
+MARK_CUES = dict.fromkeys(".?!;:—…()", MARK_CUE)
 """Commas and quotation marks are left to the models."""
 
 _DECISIVE = 12.0
+_MOSTLY = 0.6
 _LAST_LATIN_LETTER = "\u024f"
 # Common words of other languages in the Latin alphabet that English does not share.
 _FOREIGN_WORDS = lexicon.word_set(
@@ -43,4 +46,8 @@ def _is_foreign(sentence: Sentence) -> bool:
         core.islower() and not core.replace("’", "").isascii() for core in sentence.cores
     )
     english = sum(len(form) > 1 and form in lexicon.FUNCTION_CLASSES for form in sentence.forms)
-    return foreign + accented / 2 > max(2 * english, len(sentence) / 6, 1)
+    if foreign + accented / 2 <= max(2 * english, len(sentence) / 6, 1):
+        return False
+    # English without function words may still use `die` or `pour` twice.
+    others = [core for core in sentence.cores if core not in _FOREIGN_WORDS]
+    return sum(map(usage.is_common, others)) <= _MOSTLY * len(others)

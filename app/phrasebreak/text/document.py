@@ -1,24 +1,10 @@
 """What the reader makes of a text."""
 
 from dataclasses import dataclass, field
-from enum import IntEnum
-from typing import NamedTuple
 
+from phrasebreak.text.extract import Ending, Extract, Fixed, Respelling, Span
 
-class Ending(IntEnum):
-    """What shows that a sentence is over."""
-
-    PUNCTUATION = 1
-    LINE = 2
-    PARAGRAPH = 3
-
-
-class Fixed(NamedTuple):
-    """An author's decision about one juncture."""
-
-    levels: tuple[int, ...]
-    """The break levels still allowed."""
-    pause_ms: int | None = None
+__all__ = ["Document", "Ending", "Extract", "Fixed", "Sentence", "Span"]
 
 
 @dataclass(slots=True)
@@ -38,7 +24,7 @@ class Sentence:
     """Offsets of `words` in `Document.text`."""
     ending: Ending = Ending.PUNCTUATION
     cues: dict[int, float] = field(default_factory=dict)
-    """Log odds that typography adds to a break after a word, whatever the model."""
+    """Log odds that typography adds to a break after a word."""
     fixed: dict[int, Fixed] = field(default_factory=dict)
     times_s: list[float] | None = None
     """When each word ends, if the sentence was heard. NaN where unknown."""
@@ -52,49 +38,6 @@ class Sentence:
         return [core.lower().replace("’", "'") for core in self.cores]
 
 
-class Span(NamedTuple):
-    start: int
-    end: int
-
-
-@dataclass(slots=True)
-class Extract:
-    """The spoken text of a marked-up source, and what the markup says about it."""
-
-    text: str = ""
-    source_starts: list[int] = field(default_factory=list)
-    source_ends: list[int] = field(default_factory=list)
-    """Where each character of `text` lies in the source."""
-    endings: dict[int, Ending] = field(default_factory=dict)
-    fixed: dict[int, Fixed] = field(default_factory=dict)
-    """Both keyed by position in `text`."""
-    unbroken: list[Span] = field(default_factory=list)
-    """Stretches of `text` that hold no break."""
-    whole_sentences: list[Span] = field(default_factory=list)
-    """Stretches of `text` that hold no sentence end."""
-    sealed: list[Span] = field(default_factory=list)
-    """Elements of the source that may not contain a `<break>`, in order."""
-    cdata: list[Span] = field(default_factory=list)
-    """CDATA sections of the source, in order."""
-
-    def copy(self, piece: str, start: int) -> None:
-        """Append text that stands letter for letter in the source."""
-        self.text += piece
-        self.source_starts.extend(range(start, start + len(piece)))
-        self.source_ends.extend(range(start + 1, start + len(piece) + 1))
-
-    def substitute(self, piece: str, start: int, end: int) -> None:
-        """Append text that the source spells another way, such as an entity."""
-        self.text += piece
-        self.source_starts.extend([start] * len(piece))
-        self.source_ends.extend([end] * len(piece))
-
-    def end_sentence(self, ending: Ending, at: int) -> None:
-        self.endings[len(self.text)] = ending
-        if self.text and not self.text.endswith("\n"):
-            self.substitute("\n\n" if ending is Ending.PARAGRAPH else "\n", at, at)
-
-
 @dataclass(slots=True)
 class Document:
     source: str
@@ -104,6 +47,16 @@ class Document:
     sentences: list[Sentence]
     input_format: str = "plain"
     extract: Extract | None = None
+    respellings: list[Respelling] = field(default_factory=list)
+    """Of `text`: words cut by a line end, and the aliases of SSML."""
+    leading_pause_ms: int = 0
+    """What the author put before the first word."""
+    settled_junctures: int = 0
+    """How many junctures, from the first, would read the same whatever text came after."""
+    rereadable: bool = True
+    """False for words that came already split, which no text need read back as."""
+    inside_lists: list[Span] = field(default_factory=list)
+    """Stretches of `text` whose reading depends on an earlier item's number."""
 
     @property
     def word_count(self) -> int:

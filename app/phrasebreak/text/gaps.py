@@ -16,13 +16,18 @@ EMOJI = (
 BLANK = r"\s\x00-\x1f\x7f\u200b\ufeff"
 LINE_END = re.compile(r"\r\n|[\n\r\x0b\x0c\x85\u2028\u2029]")
 
+BULLETS = "•◦▪‣⁃●"
+MASKED, JOINED = "\ufdd0", "\ufdd1"
+"""Noncharacters that stand for what `masking` hid: after a word, and inside one."""
+
 _OPENERS = "([{“‘«„¿¡（「『"
-_CONNECTIVES = "&+=$€£#@§×<>"
+_CONNECTIVES = "&+=$€£#@§×<>" + BULLETS
 _DETACHING = re.compile(f"[{BLANK}{EMOJI}\u200d]")
 _ITEM = re.compile(f"[^{BLANK}]+")
 _OPENER = re.compile(f"[{re.escape(_OPENERS)}$€£]")
 _CLOSER = re.compile(r"""["'”’»)\]}」』）]""")
-_BULLET = re.compile(r"[ \t]*(?:[-*+–—>]+\s|#+\s|[•◦▪‣·●])")
+_BULLET = re.compile(r"[ \t]*(?:[-*+–—>]+\s|#+\s|[•◦▪‣⁃·●])")
+_INLINE_BULLET = re.compile(rf"\s[{BULLETS}]")
 ANY_EMOJI = re.compile(f"[{EMOJI}]")
 _CONTINUATION = re.compile(r"[,;:]\W{0,3}$")
 _MARK_PATTERNS = tuple(
@@ -61,7 +66,7 @@ class Gap(NamedTuple):
     """The mark if a leading full stop turns out to be an abbreviation's."""
     line_ends: int
     bullet: bool
-    """The next line starts a list item or a heading."""
+    """A list item or a heading starts here."""
     closes: bool
     """A quotation or bracket closes here."""
     emoji: bool
@@ -83,6 +88,7 @@ def _analyse(text: str, first: bool, last: bool) -> Gap:
     # Bullets and rules on other lines are layout, and a leading `.5` or `-3` is part of its number.
     opening = "".join(c for c in text[len(text) - lead :] if c in '([{“«"')
     own = text[:trail] + (lines[0] + " " if len(lines) > 1 else middle) + opening
+    next_line = lines[-1] + text[len(text) - lead :]
     return Gap(
         text=text,
         trail=trail,
@@ -94,10 +100,10 @@ def _analyse(text: str, first: bool, last: bool) -> Gap:
         mark=_mark(own),
         undotted_mark=_mark(own.removeprefix(".")),
         line_ends=len(lines) - 1,
-        bullet=len(lines) > 1 and bool(_BULLET.match(lines[-1] + text[len(text) - lead :])),
+        bullet=bool(_BULLET.match(next_line) if len(lines) > 1 else _INLINE_BULLET.search(text)),
         closes=bool(_CLOSER.search(text[:trail])),
         emoji=bool(ANY_EMOJI.search(lines[0])),
-        continues=bool(_CONTINUATION.search(text[:trail])),
+        continues=bool(_CONTINUATION.search(text[:trail].rstrip(MASKED))),
     )
 
 

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 
+from phrasebreak.pacing import give_way, paced
 from phrasebreak.text import nlp
-from phrasebreak.text.gaps import BLANK, EMOJI
+from phrasebreak.text.gaps import BLANK, EMOJI, MASKED
 
-_PARTING = f"{BLANK}{EMOJI}—―…。！？，、；：（）「」『』"
+_PARTING = f"{BLANK}{EMOJI}{MASKED}—―…。！？，、；：（）「」『』"
 _CORE = re.compile(rf"([^\W_{EMOJI}](?:[^{_PARTING}]*(?:[^\W_{EMOJI}]|[\u0300-\u036f]))?)")
-_MAY_PART = re.compile(r"""--|–|[.!?,;:()]["'”’)]*[^\d]""")
+_MAY_PART = re.compile(r"""--|–|\(|[.!?,;:)]["'”’)]*[^\d]""")
 # spaCy's address pattern backtracks, and no run this long is two words that lack a space.
 _LONGEST_TOKENISED = 256
 
@@ -24,20 +25,29 @@ def split(text: str) -> list[str]:
     tokeniser, which tells a missing space (`it.Your`) from an address or a number.
     """
     pieces = _CORE.split(text)
-    doubtful = {
-        at: core
+    give_way()
+    doubtful = [
+        at
         for at in range(1, len(pieces), 2)
-        if not (core := pieces[at]).isalnum()
-        and len(core) <= _LONGEST_TOKENISED
-        and _MAY_PART.search(core)
-    }
+        if not (core := pieces[at]).isalnum() and _MAY_PART.search(core)
+    ]
     if not doubtful:
         return pieces
-    tokens = dict(zip(doubtful, nlp.tokenise(list(doubtful.values())), strict=True))
     refined: list[str] = []
-    for at, piece in enumerate(pieces):
-        refined.extend(_alternating(tokens[at]) if at in tokens else [piece])
-    return refined
+    cursor = 0
+    for at in paced(doubtful, 50):
+        refined += pieces[cursor:at]
+        refined += _parted(pieces[at])
+        # The bracket of `401(k)` or `friend(s)` closes inside the word.
+        if refined[-1].count("(") > refined[-1].count(")") and pieces[at + 1].startswith(")"):
+            refined[-1] += ")"
+            pieces[at + 1] = pieces[at + 1][1:]
+        cursor = at + 1
+    return refined + pieces[cursor:]
+
+
+def _parted(run: str) -> list[str]:
+    return [run] if len(run) > _LONGEST_TOKENISED else _alternating(nlp.tokenise([run])[0])
 
 
 def split_items(items: Sequence[str]) -> list[str]:

@@ -1,0 +1,165 @@
+"""Whether a line without final punctuation ends a sentence, or only wraps.
+
+Layout settles the plain cases. The rest go to a logistic regression that `training.reader` fits to
+sentences laid out as wrapped prose, subtitles, headings and lists.
+"""
+
+import json
+import re
+from bisect import bisect_right
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from phrasebreak.text import lexicon, usage
+from phrasebreak.text.abbreviations import opens_sentence
+from phrasebreak.text.gaps import LINE_END, Gap
+from phrasebreak.text.layout import Layout
+
+FILE = Path(__file__).parent / "learned" / "lines.json"
+PAGE_NUMBER = r"(?:[-–—] ?)?(?:(?i:page) )?\d{1,4}(?: ?(?:of|/) ?\d{1,4})?(?: ?[-–—])?"
+
+_NEVER_LAST = lexicon.word_set("a an the of and or but my your our their its than Mr Mrs")
+_LOOK_BEHIND, _LOOK_AHEAD = 240, 160
+_AHEAD = re.compile(rf"""(?s).{{0,{_LOOK_AHEAD}}}?(?:([.!?…]["'”’)]*(?=\s|\Z))|\n[ \t\r]*\n)""")
+_PAGE_BREAK = re.compile(rf"[ \t]*[\r\n\f]\s*({PAGE_NUMBER})[ \t]*(?:[\r\n\f]\s*|\Z)")
+_ITEM = re.compile(r"[-*•]\s|\(?\d{1,3}[.)]\s")
+_FINISHED = re.compile(r"""[.!?…]["'”’)]*$""")
+_STOP_INSIDE = re.compile(r"[a-z][.!?] [A-Z]")
+_WIDTHS = (10, 16, 24, 32, 42, 56, 76, 110)
+
+
+class LineEnd(NamedTuple):
+    """What can be seen around the end of a line."""
+
+    above: str
+    line: str
+    last: str
+    """The core of the line's last word."""
+    mark: str
+    blank: bool
+    """A blank line follows."""
+    following: str
+    ahead: str
+    """The text from the following word to the next final punctuation, if that is near."""
+    reaches_stop: bool
+
+
+def wraps(layout: Layout, word: int, gap: Gap, mark: str) -> bool:
+    """Whether the sentence goes on after the line that ends with `word`, whose mark is `mark`."""
+    last, following = layout.cores[word : word + 2]
+    if gap.bullet:
+        return False
+    if gap.line_ends > 1 and not following[0].islower():
+        return last in _NEVER_LAST and not mark and not opens_sentence(following)
+    return _seems_wrapped(line_end(layout, word, word + 1, mark, blank=gap.line_ends > 1))
+
+
+def after_page_number(layout: Layout, word: int, mark: str) -> int | None:
+    """If a page number interrupts the sentence after `word`, the word with which it resumes."""
+    end = layout.ends[word]
+    end += len(LINE_END.split(layout.gap_after(word), maxsplit=1)[0].rstrip())
+    page = _PAGE_BREAK.match(layout.text, end)
+    if not page:
+        layout.wants_more |= layout.text[layout.starts[word + 1] :][:12].lower().strip() == "page"
+        return None
+    resumed = bisect_right(layout.starts, page.end(1))
+    if not layout.has_word(resumed) or not layout.cores[resumed][0].isalpha():
+        return None
+    return resumed if _seems_wrapped(line_end(layout, word, resumed, mark, blank=False)) else None
+
+
+def line_end(layout: Layout, word: int, following: int, mark: str, *, blank: bool) -> LineEnd:
+    text, end, start = layout.text, layout.ends[word], layout.starts[following]
+    *_, above, line = ["", *LINE_END.split(text[max(end - _LOOK_BEHIND, 0) : end])]
+    window = LINE_END.sub("\n", text[start : start + 2 * _LOOK_AHEAD])
+    found = _AHEAD.match(window)
+    layout.wants_more |= not found and len(window) <= _LOOK_AHEAD + 8
+    return LineEnd(
+        above=above.strip(),
+        line=line.strip(),
+        last=layout.cores[word],
+        mark=mark,
+        blank=blank,
+        following=layout.cores[following],
+        ahead=found[0].rstrip() if found else window[:_LOOK_AHEAD].rstrip(),
+        reaches_stop=bool(found and found[1]),
+    )
+
+
+def features(seen: LineEnd) -> list[str]:
+    """Each is paired with the kind of word that follows, on which its meaning depends."""
+    below, *further = seen.ahead.split("\n")
+    width = bisect_right(_WIDTHS, len(seen.line))
+    needed = len(seen.line) + 1 + len(seen.following)
+    start = "capital" if seen.line[0].isupper() else "small"
+    stop = f"stop={seen.reaches_stop}"
+    above = _state(seen.above)
+    last, following = _kind(seen.last), _kind(seen.following)
+    found = [
+        "bias",
+        f"width={width}",
+        f"mark={seen.mark}",
+        f"mark={seen.mark} short={width < 3}",
+        f"last={last}",
+        f"last={_function_word(seen.last)}",
+        f"next={_function_word(seen.following)}",
+        f"blank={seen.blank} short={width < 4}",
+        f"start={start} above={above} {stop}",
+        f"{stop} width={width}",
+        f"{stop} lines={min(len(further), 3)}",
+        f"heading={_is_heading(seen.line)} below={_is_heading(below)}",
+        f"item={bool(_ITEM.match(seen.line))}",
+        f"inner stop={bool(_STOP_INSIDE.search(seen.line))}",
+        f"fills below={_fill(needed, len(below))} whole={bool(further)}",
+        f"fills above={_fill(needed, len(seen.above)) if above == 'open' else ''}",
+        f"one word={' ' not in seen.line}",
+    ]
+    return [f"{following}: {feature}" for feature in found]
+
+
+def _seems_wrapped(seen: LineEnd) -> bool:
+    if seen.line.startswith("#"):
+        return False
+    if seen.last in _NEVER_LAST and seen.mark in ("", "."):
+        return True
+    weights = _weights()
+    return sum(weights.get(feature, 0.0) for feature in features(seen)) > 0
+
+
+def _kind(core: str) -> str:
+    if core[0].islower():
+        return "small"
+    if not core[0].isalpha():
+        return "number"
+    if core.isupper() or core.startswith(("I'", "I’")):
+        return "capitals"
+    opens = opens_sentence(core) or usage.role_of(core) is usage.Role.OPENER
+    return "opener" if opens else "name"
+
+
+def _function_word(core: str) -> str:
+    return core.lower() if core.lower() in lexicon.FUNCTION_CLASSES else ""
+
+
+def _state(line: str) -> str:
+    if not line:
+        return "none"
+    return "closed" if _FINISHED.search(line) else "colon" if line.endswith(":") else "open"
+
+
+def _is_heading(line: str) -> str:
+    if line.isupper():
+        return "capitals"
+    return str(all(not word[0].islower() for word in line.split() if len(word) > 3))
+
+
+def _fill(needed: int, width: int) -> int:
+    """How a line with the next word added compares with a neighbour. A wrapped one overflows."""
+    return bisect_right((0.5, 0.75, 0.9, 1.0, 1.3, 1.8), needed / max(width, 1))
+
+
+@cache
+def _weights() -> dict[str, float]:
+    weights: dict[str, float] = json.loads(FILE.read_text("utf-8"))
+    return weights
