@@ -30,6 +30,19 @@ def evidence(
     """
     if pauses_ms is not None and log_likelihoods is not None:
         raise InputError("pauses_ms and log_likelihoods: give one or the other.")
+    try:
+        return _evidence(predictor, words, pauses_ms, log_likelihoods)
+    except TypeError:
+        field = "log_likelihoods" if pauses_ms is None else "pauses_ms"
+        raise InputError(f"{field}: must be a list with numbers, or None, for each word.") from None
+
+
+def _evidence(
+    predictor: Predictor,
+    words: int,
+    pauses_ms: Sequence[float | None] | None,
+    log_likelihoods: Sequence[Sequence[float] | None] | None,
+) -> Floats | None:
     if pauses_ms is not None:
         _require_one_each("pauses_ms", len(pauses_ms), words)
         if not all(pause is None or 0 <= pause < math.inf for pause in pauses_ms):
@@ -59,7 +72,8 @@ def best_parses(
     distribution = predictor.parses(document.sentences)
     if heard is not None:
         distribution = distribution.given(heard)
-    marker, parses = Marker(document.sentences), []
+    marker = Marker.of(document)
+    parses = []
     for levels, log_prob in distribution.topk(k):
         levels[distribution.stops - 1] = SENTENCE
         parses.append(Parse(_NAMES[levels].tolist(), marker.mark(levels.tolist()), log_prob))
