@@ -1,105 +1,132 @@
 """Join a TextGrid's timed words to their punctuated transcript, and turn silences into breaks."""
 
 import re
-from collections.abc import Iterator
 from difflib import SequenceMatcher
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
-from phrasebreak.corpora.corpus import Labelled, Scale, label_document
+from phrasebreak.corpora import tiers as tier_kinds
+from phrasebreak.corpora.corpus import Labelled, Scale, Unusable, label_document
 from phrasebreak.corpora.textgrid import Interval
+from phrasebreak.corpora.tiers import Turn, is_noise, is_pause
 from phrasebreak.levels import MAJOR, MINOR, NONE, SHORTEST_PAUSE_MS, UNKNOWN, Floats, Ints
 from phrasebreak.text import read
 
+__all__ = ["MAJOR_PAUSE_MS", "Unusable", "from_pauses", "label_tiers"]
+
 MAJOR_PAUSE_MS = 150
 _LEAST_MATCHED = 0.7
-_SILENCES = frozenset({"", "sil", "sp", "<sil>", "<eps>", "<p:>", "pau", "#", "_"})
 _PART = re.compile(r"[^\W_]+(?:'[^\W_]+)*")
 _BREAK_TOLERANCE_S = 0.03
 _TOBI_LEVELS = {"3": MINOR, "4": MAJOR, "5": MAJOR, "6": MAJOR}
 
 
-class Unusable(Exception):  # noqa: N818 (a reason to skip, not an error)
-    """A well-formed TextGrid that gives no labels."""
+class _Matching(NamedTuple):
+    pairs: dict[int, int]
+    """For a written word, the heard word that ends with it."""
+    extra: set[int]
+    """Heard words that the transcript lacks, such as noises."""
 
 
 def label_tiers(
     tiers: dict[str, list[Interval]], transcript: str | None, speaker: str
 ) -> list[Labelled]:
-    """Label a transcript from a `breaks` tier of ToBI indices if there is one, and otherwise from
-    the pauses.
+    """Label by a `breaks` tier of ToBI indices if there is one, and otherwise by the pauses.
+
+    Without a transcript, the tier's own words are the text.
     """
-    timed = [word for word in _tier(tiers, "word") or [] if word.text.lower() not in _SILENCES]
-    if not timed:
+    turns = tier_kinds.turns(tiers)
+    if not turns:
         raise Unusable("no tier named 'words' with words in it")
-    if transcript is None:
-        raise Unusable(
-            "no transcript (a .txt or .lab file of the same name, or a row in metadata.csv)"
-        )
-    document = read(" ".join(transcript.split()))
+    document = read(_text_of(turns) if transcript is None else _spoken(transcript, tiers))
     forms = [form for sentence in document.sentences for form in sentence.forms]
-    ends_s, pauses_ms = np.full((2, len(forms)), np.nan)
-    for word, heard in _matches(forms, timed):
-        ends_s[word] = timed[heard].end
-        if heard + 1 < len(timed) and word + 1 < len(forms):
-            pauses_ms[word] = max(round(1000 * (timed[heard + 1].start - timed[heard].end)), 0)
-    if not forms or np.isfinite(ends_s).mean() < _LEAST_MATCHED:
+    heard = [word for turn in turns for word in turn.words]
+    turn_of = [turn for turn in turns for _ in turn.words]
+    pairs, extra = _match(forms, heard)
+    if not forms or len(pairs) < _LEAST_MATCHED * len(forms):
         raise Unusable("the transcript does not match the aligned words")
-    indices = _tier(tiers, "break")
-    breaks, scale = (
-        (_from_tobi(indices, ends_s), Scale.BREAKS)
-        if indices
-        else (from_pauses(pauses_ms), Scale.PAUSES)
-    )
-    return list(
-        label_document(document, breaks, speaker, scale, pauses_ms=pauses_ms, times_s=ends_s)
-    )
+
+    # A tier of points gives the ends of words, but no gaps.
+    has_gaps = any(word.end > word.start for word in heard)
+    turn_ends = set(accumulate(len(turn.words) for turn in turns))
+    ends_s, pauses_ms = np.full((2, len(forms)), np.nan)
+    for word, at in pairs.items():
+        ends_s[word] = heard[at].end
+        if has_gaps and word + 1 < len(forms) and at + 1 not in turn_ends and at + 1 not in extra:
+            pauses_ms[word] = max(round(1000 * (heard[at + 1].start - heard[at].end)), 0)
+    breaks, scale = from_pauses(pauses_ms), Scale.PAUSES
+    if any(turn.break_indices for turn in turns):
+        scale = Scale.BREAKS
+        for word, at in pairs.items():
+            breaks[word] = _tobi_level(turn_of[at].break_indices, heard[at].end)
+
+    labels = {"pauses_ms": pauses_ms, "times_s": ends_s}
+    sentences = list(label_document(document, breaks, speaker, scale, **labels))
+    for labelled, stop in zip(sentences, accumulate(map(len, sentences)), strict=True):
+        if stop - 1 in pairs:
+            labelled.speaker = turn_of[pairs[stop - 1]].speaker or speaker
+    return sentences
 
 
-def from_pauses(pauses_ms: Floats) -> Ints:
+def from_pauses(pauses_ms: Floats | Ints) -> Ints:
     conditions = [np.isnan(pauses_ms), pauses_ms >= MAJOR_PAUSE_MS, pauses_ms >= SHORTEST_PAUSE_MS]
     return np.select(conditions, [UNKNOWN, MAJOR, MINOR], NONE)
 
 
-def _from_tobi(indices: list[Interval], ends_s: Floats) -> Ints:
-    breaks = np.where(np.isnan(ends_s), UNKNOWN, NONE)
-    for index in indices:
-        distances = np.abs(ends_s - index.end)
-        if index.text[:1] in _TOBI_LEVELS and np.nanmin(distances) <= _BREAK_TOLERANCE_S:
-            breaks[np.nanargmin(distances)] = _TOBI_LEVELS[index.text[0]]
-    return breaks
+def _text_of(turns: list[Turn]) -> str:
+    spoken = ([word.text for word in turn.words if not is_noise(word.text)] for turn in turns)
+    return "\n\n".join(" ".join(words) for words in spoken)
 
 
-def _tier(tiers: dict[str, list[Interval]], kind: str) -> list[Interval] | None:
-    return next(
-        (tier for name, tier in tiers.items() if name.lower().removesuffix("s").endswith(kind)),
-        None,
-    )
+def _spoken(transcript: str, tiers: dict[str, list[Interval]]) -> str:
+    """The transcript on one line, without any notes of breaths and noises that the tiers repeat."""
+    labels = {interval.text.lower() for tier in tiers.values() for interval in tier}
+    notes = {text for text in labels if not text.isalpha() and (is_noise(text) or is_pause(text))}
+    return " ".join(item for item in transcript.split() if item.lower() not in notes)
 
 
-def _matches(forms: list[str], timed: list[Interval]) -> Iterator[tuple[int, int]]:
-    """Pairs of a written and a heard word that end together.
+def _tobi_level(indices: list[Interval], end_s: float) -> int:
+    if not indices:
+        return UNKNOWN
+    nearest = min(indices, key=lambda index: abs(index.end - end_s))
+    near = abs(nearest.end - end_s) <= _BREAK_TOLERANCE_S
+    return _TOBI_LEVELS.get(nearest.text[:1], NONE) if near else NONE
 
-    Aligners split hyphens and respell `Mr.`.
-    """
-    written, written_ends = _parts(forms)
-    heard, heard_ends = _parts([word.text.lower().replace("’", "'") for word in timed])
+
+def _match(forms: list[str], timed: list[Interval]) -> _Matching:
+    """Aligners split hyphens, respell `Mr.`, and write `<unk>` for words that they do not know."""
+    written, written_owners = _parts(forms)
+    heard_forms = [word.text.lower().replace("’", "'") for word in timed]
+    heard, heard_owners = _parts(["?" if is_noise(form) else form for form in heard_forms])
+    pairs: dict[int, int] = {}
+    extra = {at for at, form in enumerate(heard_forms) if is_noise(form)}
     matcher = SequenceMatcher(None, written, heard, autojunk=False)
     for kind, first, stop, heard_first, heard_stop in matcher.get_opcodes():
         size = stop - first
-        respelled = (
-            kind == "replace" and size == heard_stop - heard_first <= 2 and size < len(written)
-        )
-        pairs = zip(range(first, stop), range(heard_first, heard_stop), strict=False)
-        for at, heard_at in pairs if kind == "equal" or respelled else []:
-            if at in written_ends and heard_at in heard_ends:
-                yield written_ends[at], heard_ends[heard_at]
+        same_size = size == heard_stop - heard_first
+        respelled = kind == "replace" and same_size and size <= 2 and size < len(written)
+        if kind == "insert":
+            extra.update(heard_owners[heard_first:heard_stop])
+        elif kind == "equal" or respelled:
+            extra.difference_update(heard_owners[heard_first:heard_stop])
+            for at, heard_at in enumerate(range(heard_first, heard_stop), first):
+                if _ends_word(written_owners, at) and _ends_word(heard_owners, heard_at):
+                    pairs[written_owners[at]] = heard_owners[heard_at]
+    return _Matching(pairs, extra)
 
 
-def _parts(words: list[str]) -> tuple[list[str], dict[int, int]]:
+def _parts(words: list[str]) -> tuple[list[str], list[int]]:
+    """The pieces between hyphens and other marks, and the word that each belongs to."""
     parts: list[str] = []
-    ends = {}
+    owners: list[int] = []
     for index, word in enumerate(words):
-        parts.extend(_PART.findall(word) or [word])
-        ends[len(parts) - 1] = index
-    return parts, ends
+        own = _PART.findall(word) or [word]
+        parts += own
+        owners += [index] * len(own)
+    return parts, owners
+
+
+def _ends_word(owners: list[int], at: int) -> bool:
+    return at + 1 == len(owners) or owners[at + 1] != owners[at]

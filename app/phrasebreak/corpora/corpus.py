@@ -8,9 +8,13 @@ from itertools import accumulate
 
 import numpy as np
 
-from phrasebreak.levels import MAJOR, NONE, UNKNOWN, Floats, Ints
+from phrasebreak.levels import MAJOR, NONE, UNKNOWN, Bools, Floats, Ints
 from phrasebreak.text import Document, Sentence, read, read_words
 from phrasebreak.text.gaps import PAUSING_MARKS
+
+
+class Unusable(Exception):  # noqa: N818 (a reason to skip, not an error)
+    """A well-formed file that gives no labels."""
 
 
 class Scale(StrEnum):
@@ -33,6 +37,8 @@ class Labelled:
     scale: Scale = Scale.BREAKS
     pauses_ms: Floats | None = None
     """The silence after each word; NaN where unknown."""
+    optional: Bools | None = None
+    """For marked text, where it has `~`. `breaks` is `UNKNOWN` there."""
 
     def __len__(self) -> int:
         return len(self.sentence)
@@ -65,6 +71,7 @@ def label_document(
     *,
     pauses_ms: Floats | None = None,
     times_s: Floats | None = None,
+    optional: Bools | None = None,
 ) -> Iterator[Labelled]:
     """Share per-word labels among a document's sentences."""
     first = 0
@@ -73,9 +80,9 @@ def label_document(
         levels = np.array(breaks[part], dtype=np.intp)
         levels[-1] = MAJOR
         sentence.times_s = None if times_s is None else times_s[part].tolist()
-        yield Labelled(
-            sentence, levels, speaker, scale, None if pauses_ms is None else pauses_ms[part]
-        )
+        own_pauses = None if pauses_ms is None else pauses_ms[part]
+        own_optional = None if optional is None else optional[part] & (levels == UNKNOWN)
+        yield Labelled(sentence, levels, speaker, scale, own_pauses, own_optional)
         first = part.stop
 
 

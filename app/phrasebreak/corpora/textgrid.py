@@ -34,17 +34,39 @@ def read_tiers(text: str, name: str) -> dict[str, list[Interval]]:
     if scanner.string("the object class") != "TextGrid":
         scanner.fail("the object class is not TextGrid")
     scanner.interval_times()
-    tiers = {}
+    tiers: dict[str, list[Interval]] = {}
     for _ in range(int(scanner.number("the number of tiers"))):
         kind, tier = scanner.string("a tier's class"), scanner.string("a tier's name")
         if kind not in ("IntervalTier", "TextTier"):
             scanner.fail(f"the tier class {kind!r} is neither IntervalTier nor TextTier")
         scanner.interval_times()
         size = int(scanner.number("a tier's size"))
+        if tier in tiers:
+            tier = f"{tier} ({len(tiers)})"
         tiers[tier] = [
             scanner.interval() if kind == "IntervalTier" else scanner.point() for _ in range(size)
         ]
     return tiers
+
+
+def write_words(words: list[Interval]) -> str:
+    """A TextGrid in the long form, with one tier of `words` and the silences between them."""
+    intervals: list[Interval] = []
+    for word in words:
+        now = intervals[-1].end if intervals else 0.0
+        if word.start > now:
+            intervals.append(Interval(now, word.start, ""))
+        intervals.append(word)
+    extent = ["xmin = 0", f"xmax = {intervals[-1].end}"]
+    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *extent]
+    lines += ["tiers? <exists>", "size = 1", "item []:", "    item [1]:"]
+    tier = ['class = "IntervalTier"', 'name = "words"', *extent]
+    tier.append(f"intervals: size = {len(intervals)}")
+    for number, (start, end, text) in enumerate(intervals, 1):
+        quoted = text.replace('"', '""')
+        tier += [f"intervals [{number}]:", f"    xmin = {start}", f"    xmax = {end}"]
+        tier.append(f'    text = "{quoted}"')
+    return "\n".join([*lines, *(f"        {line}" for line in tier), ""])
 
 
 class _Scanner:
