@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from phrasebreak.decoding import ParseDistribution
 from phrasebreak.errors import InputError
 from phrasebreak.levels import IS_BREAK, LEVELS, MAJOR, MINOR, NONE, Bools, Floats, Ints
+from phrasebreak.pacing import give_way
 from phrasebreak.predictors import pauses
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.text import Sentence
@@ -19,7 +20,7 @@ from phrasebreak.text.gaps import PAUSING_MARKS
 Item = TypeVar("Item")
 
 
-class ModelSettings(BaseModel, frozen=True, extra="forbid"):
+class ModelSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
     """The options of one kind of model, as its manifest stores them."""
 
 
@@ -36,6 +37,8 @@ class Predictor(ABC):
     batch_words: int = 4_000
     """How many words to decode together, to bound memory."""
     max_phrase_words: int | None = None
+    is_quick: ClassVar[bool] = False
+    """It phrases a sentence in well under a millisecond, and waits for no lock."""
 
     def __init__(self, artifacts: Artifacts) -> None:
         self.artifacts = artifacts
@@ -60,12 +63,16 @@ class Predictor(ABC):
         """The model as readable rules, if it is made of trees."""
         return None
 
+    def cues(self, sentences: Sequence[Sentence]) -> Floats:
+        """For each word, the log odds that typography adds to a break."""
+        return cue_odds(sentences)
+
     def informed(
         self, distribution: ParseDistribution, sentences: Sequence[Sentence]
     ) -> ParseDistribution:
         """Add the text's typographic cues, and obey the breaks that its author fixed."""
         if any(sentence.cues for sentence in sentences):
-            distribution = distribution.given(cue_odds(sentences)[:, None] * IS_BREAK)
+            distribution = distribution.given(self.cues(sentences)[:, None] * IS_BREAK)
         if any(sentence.fixed for sentence in sentences):
             allowed = np.ones((distribution.size, LEVELS), dtype=bool)
             for start, sentence in zip(distribution.starts, sentences, strict=True):
@@ -121,6 +128,7 @@ def in_batches(items: Sequence[Item], sizes: Sequence[int], words: int) -> Itera
     for at, size in enumerate(sizes):
         if total and total + size > words:
             yield items[first:at]
+            give_way()
             first, total = at, 0
         total += size
     if total:

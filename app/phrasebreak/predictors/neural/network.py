@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from phrasebreak.levels import Floats
-from phrasebreak.predictors.neural.vocabulary import Vocabulary
+from phrasebreak.pacing import give_way
+from phrasebreak.predictors.neural.vocabulary import SHAPE, Vocabulary
 from phrasebreak.text import Sentence
 
 WINDOW_WORDS = 160
@@ -39,16 +40,18 @@ class Network:
         )
         self._vocabulary = vocabulary
         self._width: int = self._session.get_outputs()[0].shape[-1]
+        self.sees_shapes: bool = self._session.get_inputs()[0].shape[-1] > SHAPE
+        """Networks of format 1 see neither case nor symbols."""
 
     def features(self, sentences: Sequence[Sentence]) -> Floats:
         """`[word, feature]` for the juncture after each word."""
-        forms = [form for sentence in sentences for form in sentence.forms]
-        ids = self._vocabulary.encode(
-            forms, [mark for sentence in sentences for mark in sentence.marks]
-        )
+        ids = self._vocabulary.encode_sentences(sentences)
+        if not self.sees_shapes:
+            ids = ids[:, :SHAPE]
         features = np.empty((len(ids), self._width), dtype=np.float32)
         windows = sorted(_windows(sentences))
         for at in range(0, len(windows), _BATCH_WINDOWS):
+            give_way()
             batch = windows[at : at + _BATCH_WINDOWS]
             padded = np.zeros((batch[-1].size, len(batch), ids.shape[1]), dtype=np.int64)
             for column, (size, first, _, _) in enumerate(batch):

@@ -12,6 +12,7 @@ from phrasebreak.predictors.neural.lengths import automaton
 from phrasebreak.predictors.neural.network import Network
 from phrasebreak.predictors.neural.vocabulary import Vocabulary
 from phrasebreak.text import Sentence
+from phrasebreak.text.cues import MARK_CUE
 
 # The columns of the output layer: a score for each level, the log odds of a pause, and the log of
 # its length.
@@ -33,6 +34,7 @@ class Neural(Predictor):
         "The most accurate."
     )
     batch_words = 2_000
+    is_quick = True
 
     def __init__(self, artifacts: Artifacts) -> None:
         super().__init__(artifacts)
@@ -52,12 +54,19 @@ class Neural(Predictor):
         outputs: Floats = self.network.features(sentences) @ self.weights + self.biases
         return outputs
 
+    def cues(self, sentences: Sequence[Sentence]) -> Floats:
+        odds = cue_odds(sentences)
+        if self.network.sees_shapes:
+            # It has learned what each mark means from modern text.
+            odds[odds == MARK_CUE] = 0.0
+        return odds
+
     def distribution(self, sentences: Sequence[Sentence]) -> Chain:
         return self._chain(sentences, self.outputs(sentences))
 
     def analyse(self, sentences: Sequence[Sentence]) -> Analysis:
         outputs = self.outputs(sentences)
-        paused = outputs[:, PAUSE_ODDS] + cue_odds(sentences) >= self._settings.pause_log_odds
+        paused = outputs[:, PAUSE_ODDS] + self.cues(sentences) >= self._settings.pause_log_odds
         lengths_ms = np.minimum(
             np.maximum(np.exp(outputs[:, LOG_PAUSE_MS]), SHORTEST_PAUSE_MS), _LONGEST_PAUSE_MS
         )

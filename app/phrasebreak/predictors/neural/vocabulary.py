@@ -6,7 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from phrasebreak.levels import Ints
+from phrasebreak.predictors.neural.shapes import shapes
+from phrasebreak.text import Sentence
 from phrasebreak.text.gaps import MARKS
+
+FIRST, LAST, MARK, SHAPE = range(4)
+"""The columns that describe a word. Networks of format 1 take the first three."""
 
 _MARK_IDS = {mark: index for index, mark in enumerate(MARKS)}
 _LONGEST_PIECE = 18
@@ -24,6 +29,12 @@ class Vocabulary:
     def __init__(self, pieces: Sequence[str]) -> None:
         self.pieces = list(pieces)
         self._rows = {piece: row for row, piece in enumerate(pieces) if row}
+
+    def encode_sentences(self, sentences: Sequence[Sentence]) -> Ints:
+        """Return `[word, (FIRST, LAST, MARK, SHAPE)]`."""
+        forms = [form for sentence in sentences for form in sentence.forms]
+        marks = [mark for sentence in sentences for mark in sentence.marks]
+        return np.column_stack([self.encode(forms, marks), shapes(sentences)])
 
     def encode(self, forms: Sequence[str], marks: Sequence[str]) -> Ints:
         """Return `[word, (first piece, last piece, mark)]`."""
