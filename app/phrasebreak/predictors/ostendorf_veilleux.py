@@ -3,6 +3,7 @@ prosodic boundary location": the questions of section 4.3, and the terms of equa
 `Hierarchy` decoder.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import Annotated, Any, Literal
@@ -32,16 +33,22 @@ def _numbers(value: Any) -> Any:
     """Accept `1-8,14` as well as a list."""
     if not isinstance(value, str):
         return value
-    ranges = [part.split("-") for part in value.split(",")]
-    return [number for ends in ranges for number in range(int(ends[0]), int(ends[-1]) + 1)]
+    numbers: list[int] = []
+    for part in value.split(","):
+        ends = re.fullmatch(r"\s*(\d\d?)\s*(?:-\s*(\d\d?)\s*)?", part)
+        listed = range(int(ends[1]), int(ends[2] or ends[1]) + 1) if ends else []
+        if not listed:
+            raise ValueError("expected numbers and rising ranges, such as 1-8,14")
+        numbers += listed
+    return numbers
+
+
+_Questions = Annotated[tuple[Annotated[int, Field(ge=1, le=15)], ...], BeforeValidator(_numbers)]
 
 
 class Settings(ModelSettings, frozen=True):
-    questions: Annotated[
-        tuple[Annotated[int, Field(ge=1, le=15)], ...], BeforeValidator(_numbers)
-    ] = Field(
-        tuple(range(1, 9)),
-        description="Which of the paper's 15 questions the trees may ask, such as 1-8,14.",
+    questions: _Questions = Field(
+        tuple(range(1, 9)), description="Which of the paper's 15 questions the trees may ask."
     )
     commas: Literal["feature", "fixed", "ignored"] = Field(
         "feature",
@@ -176,7 +183,7 @@ class OstendorfVeilleux(Predictor):
             {question: column[:, None, None] for question, column in columns.items()} | hypothesised
         )
         if "major" in self._trees:
-            scores += self._trees["major"].log_probs(columns)[:, None, None, [0, 0, 1]]
+            scores += self._trees["major"].log_probs(columns)[..., None, None, [0, 0, 1]]
         if self._settings.commas == "fixed":
             scores[punctuated(sentences), :, :, :MAJOR] = -np.inf
         by_length = np.minimum(lengths(sentences), len(self._major_count)) - 1

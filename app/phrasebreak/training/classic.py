@@ -25,6 +25,7 @@ from phrasebreak.training import (
     veilleux_markov,
     wang_hirschberg,
 )
+from phrasebreak.training.labels import as_spoken
 
 
 class Trainer(NamedTuple):
@@ -45,19 +46,15 @@ TRAINERS = {
 
 def settings_for(kind: str, options: Mapping[str, Any]) -> ModelSettings:
     if kind not in TRAINERS:
-        mend = "Use phrasebreak adapt" if kind == "neural" else f"Choose from {', '.join(TRAINERS)}"
-        raise InputError(f"model: {kind!r} cannot be trained with this command. {mend}.")
+        advice = "Use phrasebreak adapt" if kind == "neural" else f"Choose from {', '.join(TRAINERS)}"
+        raise InputError(f"model: {kind!r} cannot be trained with this command. {advice}.")
     model = TRAINERS[kind].settings
     try:
         return model.model_validate(options)
     except ValidationError as error:
-        faults = "; ".join(
-            f"{fault['loc'][0] if fault['loc'] else kind}: {fault['msg']}"
-            for fault in error.errors()
-        )
-        raise InputError(
-            f"{faults}. The settings of {kind} are: {', '.join(model.model_fields) or 'none'}."
-        ) from None
+        faults = [f"{(*fault['loc'], kind)[0]}: {fault['msg']}" for fault in error.errors()]
+        known = ", ".join(model.model_fields) or "none"
+        raise InputError(f"{'; '.join(faults)}. The settings of {kind} are: {known}.") from None
 
 
 def fit(kind: str, settings: ModelSettings, corpus: Sequence[Labelled], seed: int = 0) -> Artifacts:
@@ -68,7 +65,8 @@ def fit(kind: str, settings: ModelSettings, corpus: Sequence[Labelled], seed: in
             "The first Helsinki release labels on a scale of its own. "
             "Train on it alone, or without it."
         )
-    files = TRAINERS[kind].fit(corpus, settings, np.random.default_rng(seed))
+    rng = np.random.default_rng(seed)
+    files = TRAINERS[kind].fit(as_spoken(corpus, rng), settings, rng)
     return Artifacts(Manifest(kind=kind, settings=settings.model_dump(mode="json")), files)
 
 

@@ -26,6 +26,8 @@ def grow(
     `cost` is that of missing any class but 0. Pruning is judged by likelihood, since the leaves
     serve as probabilities, and the leaves hold plain counts.
     """
+    if not columns:
+        return Tree([{"counts": np.bincount(labels, minlength=classes).tolist()}])
     matrix, meanings = _encode(columns, labels)
     weights = np.where(labels > 0, cost, 1.0)
 
