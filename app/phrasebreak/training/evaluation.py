@@ -10,20 +10,19 @@ import numpy as np
 from phrasebreak.corpora import Labelled, Scale
 from phrasebreak.corpora.aligned import from_pauses
 from phrasebreak.decoding import ParseDistribution
-from phrasebreak.levels import LEVELS, MAJOR, NONE, UNKNOWN, Floats, Ints
+from phrasebreak.levels import LEVELS, MAJOR, NONE, UNKNOWN, Bools, Floats, Ints
 from phrasebreak.predictors import Predictor
 from phrasebreak.predictors.base import punctuated
 from phrasebreak.training import measures, tuning
-from phrasebreak.training.labels import inner_labels, texts
+from phrasebreak.training.labels import inner_labels, inner_targets, texts
 
 _RESAMPLES = 500
 _EXCLUDED = -1e6
-"""Evidence against the levels that were not spoken.
-
-It is finite so that a parse that is ruled out shows as such.
-"""
+"""Evidence against the levels that were not spoken. Being finite, it shows a ruled-out parse."""
 _PAPERS_MEASURES = ("breaks_correct", "junctures_correct", "juncture_insertions", "mean_accuracy")
 COUNTING_SENTENCE_ENDS = (*_PAPERS_MEASURES, "correct_detection", "false_detection")
+
+_Counts = dict[str, Floats | Ints | float]
 
 
 class Estimate(NamedTuple):
@@ -46,8 +45,12 @@ class Report:
     """`[spoken][predicted]` for none, minor and major, inside sentences."""
 
 
-class _Outcome(NamedTuple):
+class Outcome(NamedTuple):
+    """What a model made of one labelled sentence."""
+
+    labelled: Labelled
     predicted: Ints
+    paused: Bools
     break_probs: Floats
     log_prob: float
 
@@ -55,41 +58,58 @@ class _Outcome(NamedTuple):
 def evaluate(
     predictor: Predictor, corpus: Sequence[Labelled], *, top: int | None = 10, seed: int = 0
 ) -> Report:
-    """Sentences with the same words count as spoken versions of one.
+    """Sentences with the same words count as spoken versions, or markings, of one.
 
     `top=None` skips the slow n-best measure.
     """
-    outcomes = [
-        outcome
-        for batch in tuning.batches(predictor, corpus)
-        for outcome in _outcomes(predictor, batch)
-    ]
+    shares = {f"in_top_{top}": [_in_top(predictor, each, top) for each in corpus]} if top else {}
+    return summarise(list(outcomes(predictor, corpus)), seed, shares)
+
+
+def outcomes(predictor: Predictor, corpus: Sequence[Labelled]) -> Iterator[Outcome]:
+    for batch in tuning.batches(predictor, corpus):
+        distribution, pause_table = predictor.analyse(texts(batch))
+        best = distribution.best(predictor.artifacts.manifest.break_bias)
+        pauses_ms = pause_table[np.arange(len(best)), best]
+        # A corpus of pauses is compared with the model's pauses, not with its breaks.
+        by_pause = np.repeat([each.scale is Scale.PAUSES for each in batch], distribution.lengths)
+        predicted = np.where(by_pause, from_pauses(pauses_ms), best)
+        predicted[distribution.stops - 1] = MAJOR
+        break_probs = 1 - distribution.marginals()[:, NONE]
+        log_probs = label_log_probs(distribution, inner_labels(batch))
+        parts = map(slice, distribution.starts, distribution.stops)
+        for labelled, part, log_prob in zip(batch, parts, log_probs, strict=True):
+            paused = pauses_ms[part] > 0
+            yield Outcome(labelled, predicted[part], paused, break_probs[part], log_prob)
+
+
+def summarise(
+    found: Sequence[Outcome], seed: int = 0, shares: dict[str, list[bool]] | None = None
+) -> Report:
+    """`shares` are further measures, each with a yes or a no for every sentence."""
+    corpus = [outcome.labelled for outcome in found]
     versions = defaultdict(list)
     for labelled in corpus:
         versions[tuple(labelled.sentence.words)].append(labelled.breaks)
-    rows = [
-        _counts(labelled, outcome, versions[tuple(labelled.sentence.words)])
-        for labelled, outcome in zip(corpus, outcomes, strict=True)
-    ]
+    rows = [_counts(each, versions[tuple(each.labelled.sentence.words)]) for each in found]
     counts = {name: np.array([row[name] for row in rows], dtype=float) for name in rows[0]}
-    if top:
-        counts["in_top"] = np.array(
-            [_in_top(predictor, labelled, top) for labelled in corpus], dtype=float
-        )
-    draws = np.random.default_rng(seed).multinomial(
-        len(rows), [1 / len(rows)] * len(rows), _RESAMPLES
-    )
+
+    evenly = np.full(len(rows), 1 / len(rows))
+    draws = np.random.default_rng(seed).multinomial(len(rows), evenly, _RESAMPLES)
     weights = np.vstack([np.ones(len(rows)), draws])
-    found = _measures(
-        {name: np.tensordot(weights, values, 1) for name, values in counts.items()}, top
-    )
-    labels = inner_labels(corpus)
-    break_probs = np.concatenate([outcome.break_probs for outcome in outcomes])[labels != UNKNOWN]
+    sums = {name: np.tensordot(weights, values, 1) for name, values in counts.items()}
+    is_marked = all(labelled.optional is not None for labelled in corpus)
+    values = (_marked_measures(sums) if is_marked else {}) | _measures(sums)
+    values |= {name: weights @ own / len(rows) for name, own in (shares or {}).items()}
+
+    targets = inner_targets(corpus)
+    known = targets.any(axis=1)
+    break_probs = np.concatenate([outcome.break_probs for outcome in found])
     return Report(
         sentences=len(corpus),
-        junctures=len(break_probs),
-        measures={name: _estimate(values) for name, values in found.items()},
-        calibration_error=measures.calibration_error(break_probs, labels[labels != UNKNOWN] > NONE),
+        junctures=int((inner_labels(corpus) != UNKNOWN).sum()),
+        measures={name: _estimate(own) for name, own in values.items()},
+        calibration_error=measures.calibration_error(break_probs[known], 1 - targets[known, NONE]),
         confusion=counts["inside"].sum(axis=0).astype(int).tolist(),
     )
 
@@ -101,53 +121,46 @@ def label_log_probs(distribution: ParseDistribution, labels: Ints) -> Floats:
     return np.where(log_probs < _EXCLUDED / 2, -np.inf, log_probs)
 
 
-def _outcomes(predictor: Predictor, batch: Sequence[Labelled]) -> Iterator[_Outcome]:
-    distribution, pauses_ms = predictor.analyse(texts(batch))
-    best = distribution.best(predictor.artifacts.manifest.break_bias)
-    # A corpus of pauses is compared with the model's pauses, not with its breaks.
-    by_pause = np.repeat(
-        [labelled.scale is Scale.PAUSES for labelled in batch], distribution.lengths
-    )
-    predicted = np.where(by_pause, from_pauses(pauses_ms[np.arange(len(best)), best]), best)
-    predicted[distribution.stops - 1] = MAJOR
-    break_probs = 1 - distribution.marginals()[:, NONE]
-    log_probs = label_log_probs(distribution, inner_labels(batch))
-    for start, stop, log_prob in zip(
-        distribution.starts, distribution.stops, log_probs, strict=True
-    ):
-        yield _Outcome(predicted[start:stop], break_probs[start:stop], log_prob)
-
-
-def _counts(
-    labelled: Labelled, outcome: _Outcome, versions: list[Ints]
-) -> dict[str, Floats | float]:
-    spoken, predicted = labelled.breaks, outcome.predicted
-    away = ~punctuated([labelled.sentence])[:-1]
+def _counts(outcome: Outcome, versions: list[Ints]) -> _Counts:
+    spoken, predicted = outcome.labelled.breaks, outcome.predicted
+    away = ~punctuated([outcome.labelled.sentence])[:-1]
     nearest = measures.confusion(measures.closest(versions, predicted), predicted)
     allowed = outcome.log_prob > -np.inf
+    # Each text counts once, however many times it was spoken or marked.
+    share = 1 / len(versions)
+    inner = [version[:-1] for version in versions]
+    judged = measures.against_markings(inner, predicted[:-1], outcome.paused[:-1])
     return {
         "inside": measures.confusion(spoken[:-1], predicted[:-1]),
         "unpunctuated": measures.confusion(spoken[:-1][away], predicted[:-1][away]),
         "with_ends": measures.confusion(spoken, predicted),
-        # Each text counts once, however many times it was spoken.
-        "closest": nearest / len(versions),
-        "matched": float(nearest.trace() == nearest.sum()) / len(versions),
-        "texts": 1 / len(versions),
+        "closest": share * nearest,
+        "matched": share * (nearest.trace() == nearest.sum()),
+        "texts": share,
         "sentences": 1,
         "allowed": allowed,
         "log_prob": outcome.log_prob if allowed else 0.0,
         "scored": allowed * (spoken[:-1] != UNKNOWN).sum(),
+        **{name: share * count for name, count in judged._asdict().items()},
     }
 
 
 def _in_top(predictor: Predictor, labelled: Labelled, top: int) -> bool:
+    unknown = labelled.breaks == UNKNOWN
     ranked = predictor.parses([labelled.sentence]).topk(top)
-    return any(
-        ((parse == labelled.breaks) | (labelled.breaks == UNKNOWN)).all() for parse, _ in ranked
-    )
+    return any(((parse == labelled.breaks) | unknown).all() for parse, _ in ranked)
 
 
-def _measures(sums: dict[str, Floats], top: int | None) -> dict[str, Floats]:
+def _marked_measures(sums: dict[str, Floats]) -> dict[str, Floats]:
+    return {
+        "wrong_breaks": 100 * sums["wrong"] / sums["texts"],
+        "wrong_pauses": 100 * sums["wrong_paused"] / sums["texts"],
+        "required_recall": measures.share(sums["found"], sums["required"]),
+        "same_level": measures.share(sums["same_level"], sums["agreed"]),
+    }
+
+
+def _measures(sums: dict[str, Floats]) -> dict[str, Floats]:
     kinds = ("inside", "unpunctuated", "with_ends", "closest")
     inside, away, with_ends, nearest = (measures.detection(sums[kind]) for kind in kinds)
     return {
@@ -158,7 +171,6 @@ def _measures(sums: dict[str, Floats], top: int | None) -> dict[str, Floats]:
         "sentences_matched": sums["matched"] / sums["texts"],
         "perplexity": np.exp(-measures.share(sums["log_prob"], sums["scored"])),
         "sentences_ruled_out": 1 - sums["allowed"] / sums["sentences"],
-        **({f"in_top_{top}": sums["in_top"] / sums["sentences"]} if top else {}),
     }
 
 

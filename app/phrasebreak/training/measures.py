@@ -1,10 +1,11 @@
 """The papers' measures, from confusion matrices `[..., spoken level, predicted level]`."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from phrasebreak.levels import LEVELS, UNKNOWN, Floats, Ints
+from phrasebreak.levels import LEVELS, NONE, UNKNOWN, Bools, Floats, Ints
 
 
 def confusion(spoken: Ints, predicted: Ints) -> Ints:
@@ -21,11 +22,37 @@ def closest(versions: Sequence[Ints], predicted: Ints) -> Ints:
     return min(versions, key=lambda spoken: ((spoken - predicted)[spoken != UNKNOWN] ** 2).sum())
 
 
+class Judged(NamedTuple):
+    """Counts of junctures in one sentence."""
+
+    wrong: int
+    """Breaks where every marking has no mark at all."""
+    wrong_paused: int
+    required: int
+    """Junctures at which every marking has a break."""
+    found: int
+    agreed: int
+    """Of those found, the ones to which every marking gives the same level."""
+    same_level: int
+
+
+def against_markings(markings: Sequence[Ints], predicted: Ints, paused: Bools) -> Judged:
+    """An optional or unknown label makes a break neither wrong nor required."""
+    labels = np.array(markings)
+    wrong = (predicted > NONE) & (labels == NONE).all(axis=0)
+    required = (labels > NONE).all(axis=0)
+    found = required & (predicted > NONE)
+    agreed = found & (labels == labels[0]).all(axis=0)
+    same_level = agreed & (predicted == labels[0])
+    counted = (wrong, wrong & paused, required, found, agreed, same_level)
+    return Judged(*(int(junctures.sum()) for junctures in counted))
+
+
 def share(part: Floats, whole: Floats) -> Floats:
     return np.asarray(part / np.where(whole > 0, whole, np.nan))
 
 
-def detection(matrix: Ints) -> dict[str, Floats]:
+def detection(matrix: Ints | Floats) -> dict[str, Floats]:
     """Every measure that merges minor and major into one class of breaks."""
     hits = matrix[..., 1:, 1:].sum(axis=(-2, -1))
     deletions, insertions = matrix[..., 1:, 0].sum(axis=-1), matrix[..., 0, 1:].sum(axis=-1)

@@ -11,7 +11,7 @@ from rich.table import Table
 from phrasebreak.levels import BREAK_NAMES, LEVELS
 from phrasebreak.training.evaluation import COUNTING_SENTENCE_ENDS, Estimate, Report
 
-HEADLINE = ("precision", "recall", "f1", "f1_unpunctuated", "perplexity")
+HEADLINE = ("wrong_breaks", "required_recall", "precision", "recall", "f1", "f1_unpunctuated", "perplexity")
 _MODELS_A_TABLE = 2
 
 
@@ -37,7 +37,8 @@ def as_tables(
     for at in range(0, len(names), _MODELS_A_TABLE):
         shown = {name: reports[name] for name in names[at : at + _MODELS_A_TABLE]}
         table = Table("measure (95% interval)", *map(escape, shown), box=box.SIMPLE_HEAD)
-        for measure in measures or reports[names[0]].measures:
+        available = reports[names[0]].measures
+        for measure in (each for each in measures or available if each in available):
             label = measure + " *" * (measure in COUNTING_SENTENCE_ENDS)
             table.add_row(
                 label, *(_interval(report.measures[measure]) for report in shown.values())
