@@ -1,7 +1,8 @@
 PYTHON ?= python3
 HOST ?= 127.0.0.1
 PORT ?= 8000
-TEACHER ?= sentence-transformers/all-MiniLM-L6-v2
+TEACHER ?= sentence-transformers/all-mpnet-base-v2
+CACHE ?= build/stages
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 
@@ -31,7 +32,8 @@ check-wheel: .venv/dev
 	.ci/check-wheel
 
 models: .venv-train/ready
-	.venv-train/bin/python -m phrasebreak.training.recipe $(corpora) --teacher $(TEACHER) --out models $(ARGS)
+	.venv-train/bin/python -m phrasebreak.training.recipe $(corpora) --more data \
+		--teacher $(TEACHER) --cache $(CACHE) --out models $(ARGS)
 
 experiments: .venv/dev
 	$(BIN)/python benchmarks/experiments.py $(corpora) $(or $(TEST_SETS),$(error Set TEST_SETS to the folder of test sets))

@@ -1,6 +1,5 @@
 """Rebuild every shipped model from the corpora: `make models CORPORA=...`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +8,7 @@ import typer
 from phrasebreak import predictors
 from phrasebreak.errors import PhrasebreakError
 from phrasebreak.predictors import Artifacts
-from phrasebreak.predictors.folder import CARD
+from phrasebreak.predictors.folder import check_replaceable
 from phrasebreak.training import classic, evaluation, progress
 from phrasebreak.training.recipe_data import RecipeData
 
@@ -18,8 +17,8 @@ _FIRST_RELEASE = "Helsinki Prosody Corpus, first release, train-100 (CC BY 4.0)"
 _LJSPEECH = (
     "LJ Speech (public domain) with MIT-licensed alignments, chapters that are not multiples of 5"
 )
-_WEB_TEXT = "UD English EWT (CC BY-SA 4.0), text only, labelled by the teacher model"
 
+STUDENT_EPOCHS = 14
 CANDIDATES: dict[str, list[dict[str, Any]]] = {
     "ostendorf-veilleux": [
         {"questions": questions, "commas": commas, "major_features": major_features}
@@ -58,39 +57,45 @@ def build_classic(kind: str, data: RecipeData, seed: int) -> Artifacts:
     )
 
 
-def build_neural(data: RecipeData, teacher: str, seed: int, cache: Path | None) -> Artifacts:
+def build_neural(
+    data: RecipeData, teacher: str, seed: int, cache: Path | None, epochs: int = STUDENT_EPOCHS
+) -> Artifacts:
     from phrasebreak.training.neural import distil
 
-    artifacts = classic.with_pauses(
-        distil.build(data, teacher, seed, cache), data.ljspeech.held_out
-    )
-    return artifacts.updated(training_data=[_REVISED, _FIRST_RELEASE, _LJSPEECH, _WEB_TEXT])
+    artifacts = distil.build(data, teacher, seed, cache, epochs)
+    found = {
+        "Marked text": data.marked_paths,
+        "Timed speech": data.timed_paths,
+        "Text labelled by the teacher model": data.unlabelled_paths,
+    }
+    sources = [_REVISED, _FIRST_RELEASE, _LJSPEECH]
+    for kind, paths in found.items():
+        sources += [f"{kind}: {path.parent.name}/{path.name}" for path in paths]
+    return classic.with_pauses(artifacts, data.ljspeech.held_out).updated(training_data=sources)
 
 
 def main(
     corpora: Path,
     out: Annotated[Path, typer.Option(help="The directory of model folders.")],
     teacher: Annotated[str, typer.Option(help="The teacher's folder or hub name.")] = "",
-    only: Annotated[
-        list[str] | None, typer.Option(help="Build just this model. May be repeated.")
-    ] = None,
-    cache: Annotated[
-        Path | None, typer.Option(help="Keep and reuse the teacher and student here.")
-    ] = None,
+    only: Annotated[list[str] | None, typer.Option(help="Build just this model.")] = None,
+    cache: Annotated[Path | None, typer.Option(help="Keep and reuse each stage here.")] = None,
     seed: int = 0,
+    more: Annotated[list[Path] | None, typer.Option(help="Another folder of corpora.")] = None,
+    epochs: Annotated[int, typer.Option(min=1, help="Of the student.")] = STUDENT_EPOCHS,
 ) -> None:
-    data = RecipeData(corpora)
+    """Rebuild the shipped models. --only and --more may be repeated."""
+    data = RecipeData(corpora, more or [])
+    kinds = only or list(reversed(predictors.KINDS))
     try:
-        for kind in only or reversed(predictors.KINDS):
-            artifacts = (
-                build_neural(data, teacher, seed, cache)
-                if kind == "neural"
-                else build_classic(kind, data, seed)
-            )
-            card = out / kind / CARD
-            replace(artifacts, card=card.read_text("utf-8") if card.exists() else "").write(
-                out / kind
-            )
+        for kind in kinds:
+            check_replaceable(out / kind)
+        for kind in kinds:
+            if kind == "neural":
+                artifacts = build_neural(data, teacher, seed, cache, epochs)
+            else:
+                artifacts = build_classic(kind, data, seed)
+            artifacts.write(out / kind)
             progress.say(f"Wrote {out / kind}")
     except PhrasebreakError as error:
         raise SystemExit(str(error)) from None

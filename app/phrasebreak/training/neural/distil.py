@@ -1,139 +1,144 @@
-"""Fine-tune the teacher, have it label the text, and train the student on its labels."""
+"""Fine-tune the teacher, have it label the text, and train the student on its labels.
 
+Each stage is kept in the cache. The teacher stays while its file is there. Labels are kept for each
+teacher and corpus file, so a new file is labelled alone; the student follows its labels.
+"""
+
+import hashlib
 import random
-from dataclasses import replace
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache as once
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
 import torch
 
-from phrasebreak.levels import LEVELS, NONE, Floats
+from phrasebreak import corpora
+from phrasebreak.corpora import Labelled
 from phrasebreak.predictors import Artifacts
-from phrasebreak.predictors.folder import Manifest, pack_json
-from phrasebreak.predictors.neural.lengths import TERMS
-from phrasebreak.predictors.neural.predictor import LOG_PAUSE_MS
-from phrasebreak.training import classic
+from phrasebreak.training import recipe_data
 from phrasebreak.training.neural import examples as ex
-from phrasebreak.training.neural import optimise, output_layer
-from phrasebreak.training.neural.student import Student
+from phrasebreak.training.neural import labelling, output_layer
+from phrasebreak.training.neural.export import export
+from phrasebreak.training.neural.lessons import Lessons
+from phrasebreak.training.neural.student import Student, vocabulary_of
 from phrasebreak.training.neural.teacher import Teacher
-from phrasebreak.training.recipe_data import RecipeData
+from phrasebreak.training.recipe_data import RecipeData, content_digest, fingerprint
 
-_BARE_SHARE = 0.4
-_LONGEST_EXAMPLE = 100
-_STUDENT_EPOCHS = 8
-
-
-def build(data: RecipeData, source: str, seed: int, cache: Path | None) -> Artifacts:
-    """Each stage is kept in `cache`, if given, and is not run again while its file is there."""
-    if cache:
-        cache.mkdir(parents=True, exist_ok=True)
-    splits = (data.first_release, data.revised, data.ljspeech)
-    gold = [ex.from_labelled(labelled) for split in splits for labelled in split.train]
-    teacher = fine_tune(source, gold, seed, cache and cache / "teacher.pt")
-    text = gold + [ex.unlabelled(sentence) for sentence in data.web_text]
-    lessons = label(teacher, text, seed, cache and cache / "labels.npy")
-    student = teach(teacher, lessons, seed, cache and cache / "student.pt")
-
-    # Calibration needs speakers that neither network has seen.
-    tuning = [form for labelled in data.revised.held_out for form in (labelled, labelled.bare())]
-    artifacts = classic.tuned(output_layer.with_hierarchy(export(student), tuning), tuning)
-    return output_layer.with_pause_threshold(artifacts, data.ljspeech.held_out)
+_LONGEST_EXAMPLE = 80
+_LJSPEECH_WORDS, _FIRST_RELEASE_WORDS, _TIMED_WORDS = 100_000, 30_000, 40_000
+"""How much of each large corpus of speech the teacher learns from."""
+_MARKED_REPEATS = 2
+"""How often the student sees marked text in an epoch."""
 
 
-def fine_tune(source: str, gold: list[ex.Example], seed: int, checkpoint: Path | None) -> Teacher:
+class _Source(NamedTuple):
+    """A corpus file that the student learns from."""
+
+    path: Path
+    examples: Callable[[], list[ex.Example]]
+    repeats: int = 1
+
+
+def build(
+    data: RecipeData, source: str, seed: int, cache: Path | None, epochs: int = 14
+) -> Artifacts:
+    """The neural model, from the teacher's pretrained weights in `source`."""
+    if cache is None:
+        with tempfile.TemporaryDirectory(prefix="phrasebreak-") as scratch:
+            return build(data, source, seed, Path(scratch), epochs)
+    cache.mkdir(parents=True, exist_ok=True)
+    teacher_file = cache / "teacher-weights.pt"
+    teacher = _fine_tuned(data, source, seed, teacher_file)
+    label_files = _labelled(teacher, data, teacher_file)
+    student_file = cache / f"student-{_key(*(file.name for file in label_files), seed, epochs)}.pt"
+    torch.manual_seed(seed)
+    student = Student(teacher.embeddings())
+    if not student_file.exists():
+        lessons = Lessons.joined([Lessons.load(file) for file in label_files])
+        # A tuning sentence may have an unlabelled copy.
+        held_out = {fingerprint(labelled.sentence) for labelled in data.marked.held_out}
+        student.learn(lessons.without(held_out), epochs, seed)
+        _keep(student_file, partial(torch.save, student.state_dict()))
+    student.load_state_dict(torch.load(student_file, weights_only=True))
+    return output_layer.calibrated(export(student), data.marked.held_out, data.ljspeech.held_out)
+
+
+def _fine_tuned(data: RecipeData, source: str, seed: int, file: Path) -> Teacher:
     torch.manual_seed(seed)
     rng = random.Random(seed)
     teacher = Teacher(source)
-    if checkpoint and checkpoint.exists():
-        teacher.load_state_dict(torch.load(checkpoint, weights_only=True))
-        teacher.eval()
-        return teacher
-
-    def epoch() -> list[ex.Example]:
-        varied = (
-            example for example in ex.augmented(gold, rng) if len(example) <= _LONGEST_EXAMPLE
-        )
-        return [example.bare() if rng.random() < _BARE_SHARE else example for example in varied]
-
-    optimise.train(teacher, epoch, rng, name="Teacher", epochs=3, rate=2e-4, batch_words=640)
-    if checkpoint:
-        torch.save(teacher.state_dict(), checkpoint)
+    if not file.exists():
+        teacher.fine_tune(_teacher_examples(data, rng), rng)
+        _keep(file, partial(torch.save, teacher.state_dict()))
+    teacher.load_state_dict(torch.load(file, weights_only=True))
+    teacher.eval()
     return teacher
 
 
-def label(
-    teacher: Teacher, text: list[ex.Example], seed: int, checkpoint: Path | None
-) -> list[ex.Example]:
-    """Every example, punctuated and bare, with the teacher's probabilities as its targets."""
-    varied = [
-        example
-        for example in ex.augmented(text, random.Random(seed))
-        if len(example) <= _LONGEST_EXAMPLE
-    ]
-    punctuated = [at for at, example in enumerate(varied) if any(example.marks)]
-    both = varied + [varied[at].bare() for at in punctuated]
-    if checkpoint and checkpoint.exists():
-        outputs = np.load(checkpoint)
-    else:
-        outputs = np.concatenate(optimise.predict(teacher, both, "Labelling"))
-        if checkpoint:
-            np.save(checkpoint, outputs)
-    targets = np.split(blended(outputs), np.cumsum([len(example) for example in both])[:-1])
-    # The punctuation that was taken out is good evidence of the breaks, so bare examples learn from
-    # both views.
-    for bare, at in enumerate(punctuated, len(varied)):
-        targets[bare] = (targets[bare] + targets[at]) / 2
-    return [replace(example, targets=own) for example, own in zip(both, targets, strict=True)]
+def _teacher_examples(data: RecipeData, rng: random.Random) -> list[ex.Example]:
+    examples = [ex.from_marked(labelled) for labelled in data.marked.train]
+    examples += map(ex.from_labelled, data.revised.train)
+    examples += map(ex.from_labelled, _sample(data.ljspeech.train, _LJSPEECH_WORDS, rng))
+    examples += map(ex.from_labelled, _sample(data.first_release.train, _FIRST_RELEASE_WORDS, rng))
+    examples += map(ex.from_timed, _sample(data.timed, _TIMED_WORDS, rng))
+    return [example for example in examples if len(example) <= _LONGEST_EXAMPLE]
 
 
-def blended(outputs: Floats) -> Floats:
-    """Make a break as likely as the mean of the teacher's break and pause outputs.
-
-    Each has its own noise: Helsinki's labels come from a wavelet detector, and LJ's pauses from one
-    reader.
-    """
-    levels = outputs[:, ex.BREAKS]
-    broken = (1 - levels[:, NONE] + outputs[:, ex.PAUSE]) / 2
-    kinds = levels[:, 1:] / levels[:, 1:].sum(axis=1, keepdims=True)
-    return np.column_stack([1 - broken, broken[:, None] * kinds, outputs[:, LEVELS:]])
+def _sample(corpus: Sequence[Labelled], words: int, rng: random.Random) -> list[Labelled]:
+    share = words / max(sum(map(len, corpus)), words)
+    return rng.sample(corpus, round(share * len(corpus)))
 
 
-def teach(
-    teacher: Teacher, lessons: list[ex.Example], seed: int, checkpoint: Path | None
-) -> Student:
-    torch.manual_seed(seed)
-    student = Student(teacher.embeddings())
-    if checkpoint and checkpoint.exists():
-        student.load_state_dict(torch.load(checkpoint, weights_only=True))
-        student.eval()
-        return student
-    rng = random.Random(seed)
-    optimise.train(
-        student,
-        lambda: lessons,
-        rng,
-        name="Student",
-        epochs=_STUDENT_EPOCHS,
-        rate=4e-3,
-        batch_words=1536,
-        padded=False,
-    )
-    if checkpoint:
-        torch.save(student.state_dict(), checkpoint)
-    return student
+def _labelled(teacher: Teacher, data: RecipeData, teacher_file: Path) -> list[Path]:
+    """A file of lessons beside `teacher_file` for each source, listed as often as it repeats."""
+    vocabulary = vocabulary_of(teacher.embeddings())
+    quick = once(partial(labelling.quickened, teacher))
+    teacher_digest = content_digest(teacher_file)
+    files = []
+    for source in _sources(data):
+        key = _key(teacher_digest, content_digest(source.path))
+        file = teacher_file.with_name(f"labels-{key}.npz")
+        if not file.exists():
+            examples = [each for each in source.examples() if len(each) <= _LONGEST_EXAMPLE]
+            labelling.label(quick(), examples, f"Labelling {source.path.name}")
+            _keep(file, Lessons.of(examples, vocabulary).save)
+        files += [file] * source.repeats
+    return files
 
 
-def export(student: Student) -> Artifacts:
-    files = {
-        "network.onnx": student.to_onnx(),
-        "vocabulary.json": pack_json(student.vocabulary.pieces),
-    }
-    columns = [*range(ex.BREAKS.start, ex.BREAKS.stop), ex.PAUSE, ex.PAUSE_LENGTH]
-    weights, biases = (
-        values.detach().numpy()[columns] for values in (student.output.weight, student.output.bias)
-    )
-    biases[LOG_PAUSE_MS] += np.log(ex.TYPICAL_PAUSE_MS)
-    return output_layer.with_layer(
-        Artifacts(Manifest(kind="neural"), files), weights.T, biases, np.zeros(TERMS)
-    )
+def _sources(data: RecipeData) -> Iterator[_Source]:
+    def marked(path: Path) -> list[ex.Example]:
+        return list(map(ex.from_marked, recipe_data.read_marked_split(path).train))
+
+    def timed(path: Path) -> list[ex.Example]:
+        return list(map(ex.from_timed, corpora.load([path]).sentences))
+
+    def unlabelled(path: Path) -> list[ex.Example]:
+        return list(map(ex.unlabelled, recipe_data.read_unlabelled(path)))
+
+    def spoken(name: str) -> list[ex.Example]:
+        return list(map(ex.from_labelled, getattr(data, name).train))
+
+    for path in data.marked_paths:
+        yield _Source(path, partial(marked, path), _MARKED_REPEATS)
+    yield _Source(data.revised_path, partial(spoken, "revised"))
+    yield _Source(data.ljspeech_path, partial(spoken, "ljspeech"))
+    for path in data.unlabelled_paths:
+        yield _Source(path, partial(unlabelled, path))
+    yield _Source(data.first_release_path, partial(spoken, "first_release"))
+    for path in data.timed_paths:
+        yield _Source(path, partial(timed, path))
+
+
+def _key(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def _keep(file: Path, write: Callable[[Path], object]) -> None:
+    """Write aside and rename, so that an interrupted stage is run again and not half read."""
+    unfinished = file.with_suffix(".partial")
+    write(unfinished)
+    unfinished.replace(file)

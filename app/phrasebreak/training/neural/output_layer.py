@@ -7,7 +7,6 @@ import numpy as np
 from phrasebreak.corpora import Labelled
 from phrasebreak.levels import NONE, SHORTEST_PAUSE_MS, Floats
 from phrasebreak.predictors import Artifacts
-from phrasebreak.predictors.base import cue_odds
 from phrasebreak.predictors.folder import pack_arrays
 from phrasebreak.predictors.neural.predictor import LEVEL_SCORES, PAUSE_ODDS, Neural, Settings
 from phrasebreak.training import tuning
@@ -15,6 +14,8 @@ from phrasebreak.training.labels import texts
 from phrasebreak.training.neural import hierarchy
 from phrasebreak.training.pauses import inner_pauses
 
+WRONG_BREAK_COST = 2.0
+"""In missed breaks: a listener forgives those, and hears a wrong one at once."""
 _THRESHOLDS = np.arange(-2.5, 1.01, 0.1).round(1)
 
 
@@ -36,7 +37,9 @@ def with_hierarchy(
     model = Neural(artifacts)
     scores = model.outputs(texts(corpus))[:, LEVEL_SCORES]
     start = model.length_terms * learn_lengths
-    scale, offsets, length_terms = hierarchy.fit(corpus, scores, start, learn_lengths=learn_lengths)
+    cues = model.cues(texts(corpus))
+    fitted = hierarchy.fit(corpus, scores, start, learn_lengths=learn_lengths, cues=cues)
+    scale, offsets, length_terms = fitted
     weights, biases = model.weights.copy(), model.biases.copy()
     weights[:, LEVEL_SCORES] *= scale
     biases[LEVEL_SCORES] = scale * biases[LEVEL_SCORES] + offsets
@@ -47,15 +50,24 @@ def with_pause_threshold(artifacts: Artifacts, timed: Sequence[Labelled]) -> Art
     """Choose the threshold with the best F1 for pauses, given the breaks that the model's bias
     picks.
     """
-    model, sentences, heard = Neural(artifacts), texts(timed), inner_pauses(timed)
+    model = Neural(artifacts)
+    sentences = texts(timed)
+    heard = inner_pauses(timed)
     known = ~np.isnan(heard)
+    paused = heard[known] >= SHORTEST_PAUSE_MS
     broken = model.parses(sentences).best(artifacts.manifest.break_bias) != NONE
-    odds = model.outputs(sentences)[:, PAUSE_ODDS] + cue_odds(sentences)
-    scores = [
-        tuning.f1(heard[known] >= SHORTEST_PAUSE_MS, (broken & (odds >= least))[known])
-        for least in _THRESHOLDS
-    ]
+    odds = model.outputs(sentences)[:, PAUSE_ODDS] + model.cues(sentences)
+    scores = [tuning.f1(paused, (broken & (odds >= least))[known]) for least in _THRESHOLDS]
     smoothed = np.convolve(np.pad(scores, 2, mode="edge"), np.ones(5), mode="valid")
-    return artifacts.updated(
-        settings=Settings(pause_log_odds=_THRESHOLDS[smoothed.argmax()]).model_dump()
-    )
+    settings = Settings(pause_log_odds=_THRESHOLDS[smoothed.argmax()])
+    return artifacts.updated(settings=settings.model_dump())
+
+
+def calibrated(
+    artifacts: Artifacts, marked: Sequence[Labelled], timed: Sequence[Labelled]
+) -> Artifacts:
+    """Fit the hierarchy, the bias and the pause threshold to text that the network has not seen."""
+    both = [form for labelled in marked for form in (labelled, labelled.bare())]
+    artifacts = with_hierarchy(artifacts, both)
+    bias = tuning.break_bias(Neural(artifacts), both, WRONG_BREAK_COST)
+    return with_pause_threshold(artifacts.updated(break_bias=bias), timed)

@@ -1,147 +1,135 @@
-"""The student: two bidirectional LSTM layers that take one step for each word, and its export to
-ONNX.
-"""
+"""The student: bidirectional LSTM layers that take one step for each word."""
 
-from collections.abc import Sequence
+import random
+from collections.abc import Iterator
 
 import numpy as np
-import onnx
 import torch
-from onnx import TensorProto, helper, numpy_helper
 from torch import Tensor, nn
 from torch.nn import functional
 
 from phrasebreak.levels import Floats
-from phrasebreak.predictors.neural.vocabulary import Vocabulary
+from phrasebreak.predictors.neural.shapes import SHAPES
+from phrasebreak.predictors.neural.vocabulary import FIRST, LAST, MARK, SHAPE, Vocabulary
 from phrasebreak.text.gaps import MARKS
-from phrasebreak.training.neural.examples import COLUMNS, Example
+from phrasebreak.training import progress
+from phrasebreak.training.neural import examples as ex
+from phrasebreak.training.neural import optimise
+from phrasebreak.training.neural.lessons import Epoch, Lessons, student_targets, vary
 
-WIDTH, FEATURES, LAYERS = 96, 64, 2
-_COMMON_PIECES = 3000
-_ONNX_GATE_ORDER = [0, 3, 1, 2]
+EMBEDDING, WIDTH, FEATURES, LAYERS = 96, 96, 64, 2
+_PROJECTION_UNITS = 256
+_COMMON_PIECES = 6000
+_DROPOUT = 0.05
+_BATCH_WORDS = 2048
+_RATE, _MATRIX_RATE, _MATRIX_DECAY = 3e-3, 3e-3, 0.05
+_LOSS_WEIGHTS = (
+    (ex.BREAKS, 1.0),
+    (ex.MARKS, 1.0),
+    (ex.REVISED, 0.2),
+    (ex.PAUSE, 0.5),
+    (ex.PAUSE_LENGTH, 0.3),
+)
+
+
+def vocabulary_of(embeddings: dict[str, Tensor]) -> Vocabulary:
+    usable = [piece for piece in embeddings if piece.isascii() and not piece.startswith(("[", "<"))]
+    return Vocabulary(["", *usable])
 
 
 class Student(nn.Module):
-    """Embeddings are a learned function of the teacher's, so words that training never saw still
-    get good ones.
+    """Its embeddings are a learned function of the teacher's, so unseen words get good ones too.
 
     Only the function's results are exported, so it costs nothing at run time.
     """
 
     def __init__(self, embeddings: dict[str, Tensor]) -> None:
         super().__init__()
-        usable = [piece for piece in embeddings if piece.isascii() and not piece.startswith("[")]
-        self.vocabulary = Vocabulary(["", *usable])
-        table = torch.stack([embeddings[piece] for piece in ["[UNK]", *usable]])
+        self.vocabulary = vocabulary_of(embeddings)
+        table = torch.stack([embeddings[piece or "[UNK]"] for piece in self.vocabulary.pieces])
         self.register_buffer("pretrained", (table - table.mean(0)) / table.std(), persistent=False)
         self.project = nn.Sequential(
-            nn.Linear(table.shape[1], 256), nn.GELU(), nn.Linear(256, WIDTH)
+            nn.Linear(table.shape[1], _PROJECTION_UNITS),
+            nn.GELU(),
+            nn.Linear(_PROJECTION_UNITS, EMBEDDING),
         )
         # A WordPiece vocabulary lists common pieces first. Those get a vector of their own as well.
-        self.own = nn.Embedding(_COMMON_PIECES + 1, WIDTH, padding_idx=_COMMON_PIECES)
+        self.own = nn.Embedding(_COMMON_PIECES + 1, EMBEDDING, padding_idx=_COMMON_PIECES)
         nn.init.zeros_(self.own.weight)
-        self.marks = nn.Embedding(len(MARKS), WIDTH)
-        nn.init.normal_(self.marks.weight, std=0.3)
-        self.lstm = nn.LSTM(WIDTH, WIDTH, LAYERS, bidirectional=True)
-        self.left, self.right = (
-            nn.Linear(2 * WIDTH, FEATURES),
-            nn.Linear(2 * WIDTH, FEATURES, bias=False),
-        )
-        self.output = nn.Linear(FEATURES, COLUMNS)
+        self.marks = nn.Parameter(0.3 * torch.randn(len(MARKS), EMBEDDING))
+        self.shape_parts = nn.ParameterList(0.1 * torch.randn(size, EMBEDDING) for size in SHAPES)
+        inputs = [EMBEDDING] + [2 * WIDTH] * (LAYERS - 1)
+        self.layers = nn.ModuleList(nn.LSTM(size, WIDTH, bidirectional=True) for size in inputs)
+        self.left = nn.Linear(2 * WIDTH, FEATURES)
+        self.right = nn.Linear(2 * WIDTH, FEATURES, bias=False)
+        self.output = nn.Linear(FEATURES, ex.COLUMNS)
 
-    def forward(self, examples: Sequence[Example]) -> Tensor:
-        """The examples must be of one length."""
-        ids = torch.from_numpy(
-            np.stack([self.vocabulary.encode(each.forms, each.marks) for each in examples], axis=1)
-        )
-        distinct, pieces = ids[..., :2].unique(return_inverse=True)
-        words = functional.embedding(pieces, self._embed(distinct)).sum(dim=2) + self.marks(
-            ids[..., 2]
-        )
-        hidden, _ = self.lstm(functional.dropout(words, 0.05, self.training))
-        features = (
-            self.left(hidden) + functional.pad(self.right(hidden[1:]), (0, 0, 0, 0, 0, 1))
-        ).relu()
-        outputs: Tensor = self.output(features).transpose(0, 1).flatten(0, 1)
-        return outputs
+    def forward(self, ids: Tensor) -> Tensor:
+        """From `[word, passage, column]` to `[word, passage, COLUMNS]`."""
+        outputs: Tensor = self.output(self.features(ids))
+        return outputs.float()
 
-    def _embed(self, rows: Tensor) -> Tensor:
-        vectors: Tensor = self.project(self.pretrained[rows]) + self.own(
-            rows.clamp(max=_COMMON_PIECES)
-        )
+    def features(self, ids: Tensor) -> Tensor:
+        distinct, pieces = ids[..., [FIRST, LAST]].unique(return_inverse=True)
+        words = functional.embedding(pieces, self.piece_vectors(distinct)).sum(dim=2)
+        words = words + functional.embedding(ids[..., MARK], self.marks)
+        words = words + functional.embedding(ids[..., SHAPE], self.shape_vectors())
+        hidden, _ = self.layers[0](functional.dropout(words, _DROPOUT, self.training))
+        for layer in self.layers[1:]:
+            hidden = hidden + layer(hidden)[0]
+        following = functional.pad(self.right(hidden[1:]), (0, 0, 0, 0, 0, 1))
+        features: Tensor = (self.left(hidden) + following).relu()
+        return features
+
+    def piece_vectors(self, rows: Tensor) -> Tensor:
+        projected = self.project(self.pretrained[rows])
+        vectors: Tensor = projected + self.own(rows.clamp(max=_COMMON_PIECES))
         return vectors * (rows > 0)[:, None]
 
-    @torch.no_grad()
-    def to_onnx(self) -> bytes:
-        """A graph from `ids [word, window, 3]` and `lengths [window]` to `features [word, window,
-        FEATURES]`.
-        """
-        pieces = self._embed(torch.arange(len(self.vocabulary.pieces)))
-        constants = {
-            "table": torch.cat([pieces, self.marks.weight]).half().numpy(),
-            "table_offsets": np.array([0, 0, len(pieces)]),
-            "third_axis": np.array([2]),
-            "joined": np.array([0, 0, -1]),
-            "left_weights": self.left.weight.T.numpy(),
-            "right_weights": self.right.weight.T.numpy(),
-            "feature_biases": self.left.bias.numpy(),
-            "one_step_back": np.array([-1, 0, 0, 1, 0, 0]),
-        }
-        nodes = [
-            helper.make_node("Add", ["ids", "table_offsets"], ["rows"]),
-            helper.make_node("Gather", ["table", "rows"], ["halves"]),
-            helper.make_node("Cast", ["halves"], ["vectors"], to=TensorProto.FLOAT),
-            helper.make_node("ReduceSum", ["vectors", "third_axis"], ["hidden0"], keepdims=0),
-        ]
-        for layer in range(LAYERS):
-            constants |= {
-                f"{name}{layer}": values for name, values in self._lstm_weights(layer).items()
-            }
-            inputs = [f"hidden{layer}", f"W{layer}", f"R{layer}", f"B{layer}", "lengths"]
-            nodes += [
-                helper.make_node(
-                    "LSTM", inputs, [f"both{layer}"], direction="bidirectional", hidden_size=WIDTH
-                ),
-                helper.make_node(
-                    "Transpose", [f"both{layer}"], [f"paired{layer}"], perm=[0, 2, 1, 3]
-                ),
-                helper.make_node("Reshape", [f"paired{layer}", "joined"], [f"hidden{layer + 1}"]),
-            ]
-        nodes += [
-            helper.make_node("MatMul", [f"hidden{LAYERS}", "left_weights"], ["left"]),
-            helper.make_node("MatMul", [f"hidden{LAYERS}", "right_weights"], ["right"]),
-            helper.make_node("Pad", ["right", "one_step_back"], ["following"]),
-            helper.make_node("Sum", ["left", "following", "feature_biases"], ["summed"]),
-            helper.make_node("Relu", ["summed"], ["features"]),
-        ]
-        graph = helper.make_graph(
-            nodes,
-            "phrasebreak",
-            [
-                helper.make_tensor_value_info("ids", TensorProto.INT64, ["word", "window", 3]),
-                helper.make_tensor_value_info("lengths", TensorProto.INT32, ["window"]),
-            ],
-            [
-                helper.make_tensor_value_info(
-                    "features", TensorProto.FLOAT, ["word", "window", FEATURES]
+    def shape_vectors(self) -> Tensor:
+        cases, leads, trails = self.shape_parts
+        vectors: Tensor = cases[:, None, None] + leads[:, None] + trails
+        return vectors.flatten(0, -2)
+
+    def learn(self, lessons: Lessons, epochs: int, seed: int) -> None:
+        rng = np.random.default_rng(seed)
+        targets = student_targets(lessons)
+        weights = torch.zeros(ex.COLUMNS)
+        for columns, weight in _LOSS_WEIGHTS:
+            weights[columns] = weight
+        descent = optimise.Descent(self._optimisers())
+        self.train()
+        for number in range(epochs):
+            epoch = vary(lessons, self.vocabulary, rng)
+            name = f"Student, epoch {number + 1} of {epochs}"
+            for done, ids, wanted in _steps(epoch, targets, random.Random(seed + number), name):
+                with optimise.fast_arithmetic():
+                    outputs = self(ids)
+                # The break after a passage's last word is given, not predicted.
+                total = optimise.loss(
+                    outputs[:-1].flatten(0, 1), wanted[:-1].flatten(0, 1), weights
                 )
-            ],
-            [numpy_helper.from_array(values, name) for name, values in constants.items()],
-        )
-        model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=8)
-        onnx.checker.check_model(model)
-        return bytes(model.SerializeToString())
+                descent.step(total / _BATCH_WORDS, (number + done) / epochs)
+        self.eval()
 
-    def _lstm_weights(self, layer: int) -> dict[str, Floats]:
-        def stacked(name: str) -> Floats:
-            directions = [
-                getattr(self.lstm, f"{name}_l{layer}{suffix}") for suffix in ("", "_reverse")
-            ]
-            reordered = [
-                values.unflatten(0, (4, WIDTH))[_ONNX_GATE_ORDER].flatten(0, 1)
-                for values in directions
-            ]
-            return np.stack([values.numpy() for values in reordered])
+    def _optimisers(self) -> list[torch.optim.Optimizer]:
+        """Muon (Jordan et al. 2024) for the inner matrices, and AdamW for the rest."""
+        inner = [*self.layers.parameters(), self.left.weight, self.right.weight]
+        matrices = [weight for weight in inner if weight.dim() == 2]
+        taken = set(matrices)
+        rest = [weight for weight in self.parameters() if weight not in taken]
+        return [
+            torch.optim.Muon(matrices, _MATRIX_RATE, _MATRIX_DECAY, adjust_lr_fn="match_rms_adamw"),
+            torch.optim.AdamW(rest, _RATE, weight_decay=0.02, fused=True),
+        ]
 
-        biases = np.concatenate([stacked("bias_ih"), stacked("bias_hh")], axis=1)
-        return {"W": stacked("weight_ih"), "R": stacked("weight_hh"), "B": biases}
+
+def _steps(
+    epoch: Epoch, targets: Floats, rng: random.Random, name: str
+) -> Iterator[tuple[float, Tensor, Tensor]]:
+    """The share of the epoch that is done, and a batch of passages of one length with targets."""
+    groups = ex.batches(epoch.sizes.tolist(), _BATCH_WORDS, rng, padded=False)
+    for step, group in enumerate(progress.track(groups, name)):
+        words = epoch.starts[group] + np.arange(epoch.sizes[group[0]])[:, None]
+        ids = torch.from_numpy(epoch.ids[words]).long()
+        yield (step + 0.5) / len(groups), ids, torch.from_numpy(targets[words]).float()

@@ -1,0 +1,155 @@
+"""The whole recipe on a tiny corpus, with a tiny teacher of random weights: `make test-train`."""
+
+import json
+import re
+from collections import Counter
+
+import numpy as np
+import pytest
+import torch
+from exactness import assert_exact
+from samples import marked_lines, textgrid, unmarked
+from transformers import BertConfig, BertModel, BertTokenizerFast
+
+from phrasebreak import Phraser
+from phrasebreak.predictors import KINDS, Artifacts
+from phrasebreak.predictors.neural.network import Network
+from phrasebreak.predictors.neural.vocabulary import MARK, SHAPE
+from phrasebreak.text import read
+from phrasebreak.training import recipe
+from phrasebreak.training.neural import distil, export, labelling, lessons, optimise
+from phrasebreak.training.neural import examples as ex
+from phrasebreak.training.neural.student import Student, vocabulary_of
+from phrasebreak.training.neural.teacher import Teacher
+from phrasebreak.training.recipe_data import RecipeData, fingerprint
+
+LINES = list(dict.fromkeys(marked_lines(500)))
+UNSEEN = LINES.pop()
+EPOCHS = 12
+
+
+def helsinki(lines, speakers, real_values):
+    rows = []
+    for number, line in enumerate(lines):
+        rows.append(f"<file>\t{speakers[number % len(speakers)]}_{number}.txt")
+        for word, mark, bars in re.findall(r"(\w+)([,.]?) ?(\|*)", line):
+            rows.append(f"{word}\t0\t{len(bars)}{real_values}")
+            rows += [f"{mark}\tNA\tNA{real_values}"] * bool(mark)
+    return "\n".join(rows)
+
+
+def write_corpora(root):
+    timed = {"text": "The old baker found the key.", "pause_ms": [0, 0, 200, 0, 0, None]}
+    files = {
+        "helsinki/dev-2019-10.txt": helsinki(LINES[:60], ["2", "3", "84"], "\t0.1\t0.1"),
+        "helsinki/train-100-2019-05.txt": helsinki(LINES[60:80], ["19"], ""),
+        "phrased/mine.txt": "\n".join(line.replace(" near", " ~ near") for line in LINES),
+        "timed/calls.jsonl": json.dumps(timed),
+        "unlabelled/text.txt": "\n".join(map(unmarked, LINES)),
+    }
+    for number, line in enumerate(LINES[:30]):
+        clip = f"ljspeech/{['LJ001', 'LJ004'][number % 2]}-{number}"
+        files |= {f"{clip}.TextGrid": textgrid(line), f"{clip}.txt": unmarked(line)}
+    for name, text in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+    return root
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("teacher")
+    words = sorted(set(re.findall(r"\w+|[,.]", " ".join(LINES).lower())))
+    pieces = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", *words, "##s"]
+    BertTokenizerFast({piece: row for row, piece in enumerate(pieces)}).save_pretrained(folder)
+    torch.manual_seed(0)
+    sizes = {"hidden_size": 32, "intermediate_size": 64, "num_attention_heads": 2}
+    BertModel(BertConfig(vocab_size=len(pieces), num_hidden_layers=1, **sizes)).save_pretrained(folder)
+    return str(folder)
+
+
+@pytest.fixture(scope="module")
+def built(source, tmp_path_factory):
+    root = tmp_path_factory.mktemp("recipe")
+    corpora = write_corpora(root / "corpora")
+    recipe.main(corpora, root / "models", source, cache=root / "cache", epochs=EPOCHS)
+    return root
+
+
+def test_the_recipe_builds_every_model_and_the_student_learns_the_marks(built):
+    assert {folder.name for folder in (built / "models").iterdir()} == set(KINDS)
+    phraser = Phraser.load(built / "models" / "neural")
+    assert phraser.predict(unmarked(UNSEEN)).marked == UNSEEN
+    bare = re.sub("[,.]", "", UNSEEN.lower())
+    assert phraser.predict(unmarked(bare)).marked == bare
+    sentences = read("Anna left, so we did.").sentences
+    assert_exact(phraser.predictor.parses(sentences), np.random.default_rng(0))
+
+
+def test_a_second_run_resumes_from_the_cache(built, source, tmp_path, monkeypatch):
+    for owner, stage in ((Teacher, "fine_tune"), (labelling, "label"), (Student, "learn")):
+        monkeypatch.delattr(owner, stage)
+    recipe.main(built / "corpora", tmp_path, source, ["neural"], built / "cache", epochs=EPOCHS)
+    assert Artifacts.read(tmp_path / "neural") == Artifacts.read(built / "models" / "neural")
+
+
+def test_a_new_file_is_labelled_alone_and_tuning_text_is_never_learned(
+    built, source, tmp_path, monkeypatch
+):
+    (tmp_path / "unlabelled").mkdir()
+    (tmp_path / "unlabelled" / "new.txt").write_text("Anna sold the harbour.")
+    taught = []
+    monkeypatch.setattr(Student, "learn", lambda _, given, *__: taught.append(given))
+    data = RecipeData(built / "corpora", [tmp_path])
+    before = set((built / "cache").glob("labels-*"))
+    distil.build(data, source, 0, built / "cache", EPOCHS)
+    assert len(set((built / "cache").glob("labels-*")) - before) == 1
+    seen = set(taught[0].fingerprints.tolist())
+    assert fingerprint(read("anna sold the harbour").sentences[0]) in seen
+    assert data.marked.held_out
+    assert seen.isdisjoint(fingerprint(each.sentence) for each in data.marked.held_out)
+
+
+def test_the_graph_gives_the_students_outputs_in_a_padded_batch_too(source):
+    torch.manual_seed(1)
+    student = Student(Teacher(source).embeddings()).eval()
+    network = Network(export.to_onnx(student), student.vocabulary)
+    sentences = read('Anna. "The OLD baker," & pilots found $5. We went home').sentences
+    assert [len(sentence) for sentence in sentences] == [1, 6, 3]
+    with torch.no_grad():
+        alone = [student.vocabulary.encode_sentences([sentence]) for sentence in sentences]
+        expected = [student.features(torch.from_numpy(ids)[:, None])[:, 0] for ids in alone]
+    np.testing.assert_allclose(network.features(sentences[1:2]), expected[1], atol=1e-3)
+    np.testing.assert_allclose(network.features(sentences), torch.cat(expected), atol=1e-3)
+
+
+def test_labels_in_integers_agree_with_the_teacher_and_keep_half_of_the_corpus_label(source):
+    teacher = Teacher(source).eval()
+    example = ex.unlabelled(read(unmarked(UNSEEN)).sentences[0])
+    example.targets[0, ex.PAUSE] = 1
+    with torch.no_grad():
+        expected = optimise.probabilities(teacher([example.sentence])).numpy()
+    expected[0, ex.PAUSE] = (1 + expected[0, ex.PAUSE]) / 2
+    labelling.label(labelling.quickened(teacher), [example], "Labelling")
+    np.testing.assert_allclose(example.targets, expected, atol=0.01)
+
+
+def test_an_epoch_holds_bare_titled_joined_and_shortened_forms(source):
+    vocabulary = vocabulary_of(Teacher(source).embeddings())
+
+    def looks(ids):
+        return tuple(ids[:, [MARK, SHAPE]].ravel().tolist())
+
+    (sentence,) = read("Anna sold the key, so we went.").sentences
+    many = lessons.Lessons.of([ex.unlabelled(sentence)] * 1000, vocabulary)
+    ids, starts, sizes = lessons.vary(many, vocabulary, np.random.default_rng(0))
+    found = Counter(looks(ids[at : at + size]) for at, size in zip(starts, sizes, strict=True))
+    for text in (
+        "Anna sold the key, so we went.",
+        "anna sold the key so we went",
+        "ANNA SOLD THE KEY, SO WE WENT.",
+        "Anna Sold the Key, so We Went.",
+        "Anna sold the key, so",
+        "anna sold the key so we went anna sold the key so we went",
+    ):
+        assert found[looks(vocabulary.encode_sentences(read(text).sentences))] > 5, text
