@@ -1,33 +1,36 @@
 """Choose a parse for each of many documents, decoding their sentences together."""
 
 import math
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from numbers import Integral, Real
 from typing import NamedTuple
 
 import numpy as np
 
 from phrasebreak.errors import InputError
-from phrasebreak.levels import BREAK_NAMES, NONE, SENTENCE
+from phrasebreak.levels import BREAK_NAMES, NONE, SENTENCE, Floats
+from phrasebreak.pacing import give_way, paced
 from phrasebreak.predictors import Predictor
-from phrasebreak.predictors.base import in_batches, lengths
+from phrasebreak.predictors.base import in_batches
 from phrasebreak.render import speech
 from phrasebreak.render.chunks import chunk_spans
 from phrasebreak.render.marked import Marker
 from phrasebreak.results import Chunk, PhrasedSentence, Prediction, WordColumns
 from phrasebreak.text import Document, Sentence, nlp
-from phrasebreak.text.document import Ending
+from phrasebreak.text.extract import Ending
+from phrasebreak.text.reader import AUTHORS_SHORTEST_MS
 
 LARGEST_BIAS = 1000.0
+LONGEST_PAUSE_MS = 60_000
 ENDING_PAUSES_MS = {Ending.PUNCTUATION: 500, Ending.LINE: 500, Ending.PARAGRAPH: 850}
-_AUTHORS_SHORTEST_MS = 100
-"""For a `<break/>` with no time, where the model would have left no silence."""
 
 
 @dataclass(frozen=True)
 class Options:
-    """See `phraser.PredictOptions`."""
+    """See `Phraser.predict`."""
 
     break_bias: float | None = None
     seed: int | None = None
@@ -35,16 +38,46 @@ class Options:
     render: speech.Rendering | None = None
     render_all_pauses: bool = False
     max_chunk_chars: int | None = None
+    max_chunk_bytes: int | None = None
+    sentence_pause_ms: int | None = None
+    paragraph_pause_ms: int | None = None
 
     def __post_init__(self) -> None:
-        if self.break_bias is not None and not abs(self.break_bias) <= LARGEST_BIAS:
+        bias = self.break_bias
+        if bias is not None and not (isinstance(bias, Real) and abs(bias) <= LARGEST_BIAS):
             raise InputError(
                 f"break_bias: must lie within ±{LARGEST_BIAS:g}. Values from -2 to 4 are useful."
             )
-        if self.seed is not None and self.seed < 0:
-            raise InputError("seed: must be 0 or more.")
-        if self.max_chunk_chars is not None and self.max_chunk_chars < 1:
-            raise InputError("max_chunk_chars: must be 1 or more.")
+        speech.check_rendering(self.render)
+        require_whole("seed", self.seed, 0)
+        require_whole("max_chunk_chars", self.max_chunk_chars, 1)
+        require_whole("max_chunk_bytes", self.max_chunk_bytes, 1)
+        require_whole("sentence_pause_ms", self.sentence_pause_ms, 0, LONGEST_PAUSE_MS)
+        require_whole("paragraph_pause_ms", self.paragraph_pause_ms, 0, LONGEST_PAUSE_MS)
+
+    def pause_after(self, ending: Ending) -> int:
+        given = self.paragraph_pause_ms if ending is Ending.PARAGRAPH else self.sentence_pause_ms
+        return ENDING_PAUSES_MS[ending] if given is None else given
+
+
+def require_whole(name: str, value: int | None, least: int, most: float = math.inf) -> None:
+    if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
+        allowed = f"{least} or more" if most == math.inf else f"from {least} to {most}"
+        raise InputError(f"{name}: must be a whole number, {allowed}.")
+
+
+class Request(NamedTuple):
+    document: Document
+    options: Options
+
+
+class _Task(NamedTuple):
+    """One sentence of a request, and its place among the sentences of all the requests."""
+
+    number: int
+    sentence: Sentence
+    options: Options
+    generator: np.random.Generator | None
 
 
 class _Decoded(NamedTuple):
@@ -59,66 +92,84 @@ class _Decoded(NamedTuple):
 def predict(
     predictor: Predictor, name: str, documents: Sequence[Document], options: Options
 ) -> list[Prediction]:
-    sentences = [sentence for document in documents for sentence in document.sentences]
-    # Each document draws from a generator of its own, so that its parse is the same in any batch.
-    seeded = documents if options.seed is not None else []
-    generators = [
-        rng for doc in seeded for rng in [np.random.default_rng(options.seed)] * len(doc.sentences)
-    ]
-    # Sentences of like length waste least when they step through the network and the decoder
-    # together.
-    sizes = lengths(sentences)
-    order = sorted(range(len(sizes)), key=sizes.__getitem__)
+    return answer(predictor, name, [Request(document, options) for document in documents])
+
+
+def answer(predictor: Predictor, name: str, requests: Sequence[Request]) -> list[Prediction]:
+    """Each request gets what it would get alone, whatever the options of the others."""
     decoded: dict[int, _Decoded] = {}
-    for batch in in_batches(order, sorted(sizes), predictor.batch_words):
-        own = [generators[at] for at in batch] if generators else []
-        decoded.update(
-            zip(
-                batch,
-                _decode(predictor, [sentences[at] for at in batch], own, options),
-                strict=True,
-            )
-        )
-    in_order = (decoded[at] for at in range(len(sizes)))
-    return [
-        _assemble(name, doc, list(islice(in_order, len(doc.sentences))), options)
-        for doc in documents
-    ]
+    for tasks in _alike(requests):
+        # Sentences of like length waste least when they go through the model together.
+        tasks.sort(key=lambda task: len(task.sentence.words))
+        sizes = [len(task.sentence.words) for task in tasks]
+        for batch in in_batches(tasks, sizes, predictor.batch_words):
+            decoded.update(_decode(predictor, batch))
+    predictions = []
+    first = 0
+    for document, options in paced(requests, 50):
+        stop = first + len(document.sentences)
+        own = [decoded[number] for number in range(first, stop)]
+        predictions.append(_assemble(name, document, own, options))
+        first = stop
+    return predictions
 
 
-def _decode(
-    predictor: Predictor,
-    batch: list[Sentence],
-    generators: list[np.random.Generator],
-    options: Options,
-) -> Iterator[_Decoded]:
-    distribution, pause_table = predictor.analyse(batch)
-    bias = (
-        predictor.artifacts.manifest.break_bias
-        if options.break_bias is None
-        else options.break_bias
-    )
-    chosen = distribution.sample(generators) if generators else distribution.best(bias)
+def _alike(requests: Sequence[Request]) -> list[list[_Task]]:
+    """The sentences, grouped by whether their parse is drawn and whether they are tagged."""
+    groups = defaultdict(list)
+    number = 0
+    for document, options in requests:
+        # Each document draws from its own generator, so that its parse is the same in any batch.
+        generator = None if options.seed is None else np.random.default_rng(options.seed)
+        for sentence in document.sentences:
+            groups[generator is None, options.tags].append(_Task(number, sentence, options, generator))
+            number += 1
+    return list(groups.values())
+
+
+def _decode(predictor: Predictor, batch: Sequence[_Task]) -> Iterator[tuple[int, _Decoded]]:
+    sentences = [task.sentence for task in batch]
+    distribution, pause_table = predictor.analyse(sentences)
+    give_way()
+    if generators := [task.generator for task in batch if task.generator]:
+        chosen = distribution.sample(generators)
+    else:
+        chosen = distribution.best(_biases(predictor, batch))
+    give_way()
     log_probs = distribution.log_prob(chosen).tolist()
     pauses_ms = pause_table[np.arange(len(chosen)), chosen].tolist()
     marginals = distribution.marginals().T
     none, minor, major = (marginals / marginals.sum(axis=0)).tolist()
-    chosen[distribution.stops - 1] = SENTENCE
     levels = chosen.tolist()
-    tags = [syntax.tags for syntax in nlp.analyse(batch)] if options.tags else [None] * len(batch)
-    parts = map(slice, distribution.starts.tolist(), distribution.stops.tolist())
-    for sentence, part, log_prob, own_tags in zip(batch, parts, log_probs, tags, strict=True):
+    tagged = nlp.analyse(sentences) if batch[0].options.tags else None
+    start = 0
+    for at, task in enumerate(batch):
+        part = slice(start, start + len(task.sentence.words))
+        start = part.stop
+        levels[start - 1] = SENTENCE
         probs = [none[part], minor[part], major[part]]
-        yield _Decoded(levels[part], _settled(sentence, pauses_ms[part]), probs, log_prob, own_tags)
+        pauses = _settled(task, pauses_ms[part])
+        tags = tagged[at].tags if tagged else None
+        yield task.number, _Decoded(levels[part], pauses, probs, log_probs[at], tags)
 
 
-def _settled(sentence: Sentence, pauses_ms: list[int]) -> list[int]:
-    pauses_ms[-1] = ENDING_PAUSES_MS[sentence.ending]
-    for word, fixed in sentence.fixed.items():
+def _biases(predictor: Predictor, batch: Sequence[_Task]) -> float | Floats:
+    default = predictor.artifacts.manifest.break_bias
+    given = [task.options.break_bias for task in batch]
+    biases = [default if bias is None else float(bias) for bias in given]
+    if len(set(biases)) == 1:
+        return biases[0]
+    return np.repeat(biases, [len(task.sentence) for task in batch])
+
+
+def _settled(task: _Task, pauses_ms: list[int]) -> list[int]:
+    """The model's pauses, with those of the sentence's end and of the author."""
+    pauses_ms[-1] = task.options.pause_after(task.sentence.ending)
+    for word, fixed in task.sentence.fixed.items():
         if fixed.pause_ms is not None:
             pauses_ms[word] = fixed.pause_ms
         elif NONE not in fixed.levels:
-            pauses_ms[word] = max(pauses_ms[word], _AUTHORS_SHORTEST_MS * fixed.levels[-1])
+            pauses_ms[word] = max(pauses_ms[word], AUTHORS_SHORTEST_MS * fixed.levels[-1])
     return pauses_ms
 
 
@@ -126,25 +177,61 @@ def _assemble(
     name: str, document: Document, decoded: list[_Decoded], options: Options
 ) -> Prediction:
     sentences = []
-    for sentence, (levels, pauses_ms, probs, log_prob, tags) in zip(
-        document.sentences, decoded, strict=True
-    ):
+    levels: list[int] = []
+    for at in paced(range(len(decoded)), 100):
+        sentence, own = document.sentences[at], decoded[at]
         starts, ends = document.source_offsets(sentence)
-        columns = WordColumns(
-            sentence.words, starts, ends, [BREAK_NAMES[at] for at in levels], pauses_ms, *probs
-        )
-        sentences.append(PhrasedSentence(starts[0], ends[-1], log_prob, columns, tags))
-    marked = Marker(document.sentences).mark([level for part in decoded for level in part.levels])
-    rendered = chunks = None
-    if options.render:
-        pauses_ms = [pause_ms for part in decoded for pause_ms in part.pauses_ms]
-        rendered = speech.render(
-            document, pauses_ms, options.render, at_punctuation=options.render_all_pauses
-        )
-    if options.max_chunk_chars:
-        break_probs = [1 - none for part in decoded for none in part.probs[NONE]]
-        spans = chunk_spans(document, break_probs, options.max_chunk_chars)
-        chunks = [Chunk(document.source[start:end], start, end) for start, end in spans]
+        breaks = [BREAK_NAMES[level] for level in own.levels]
+        columns = WordColumns(sentence.words, starts, ends, breaks, own.pauses_ms, *own.probs)
+        sentences.append(PhrasedSentence(starts[0], ends[-1], own.log_prob, columns, own.tags))
+        levels += own.levels
+    script = script_of(document, sentences, options)
+    chunked = options.max_chunk_chars or options.max_chunk_bytes
     return Prediction(
-        name, math.fsum(part.log_prob for part in decoded), marked, sentences, rendered, chunks
+        model=name,
+        log_prob=math.fsum([own.log_prob for own in decoded]),
+        marked=Marker.of(document).mark(levels),
+        sentences=sentences,
+        rendered=script.whole() if script else None,
+        chunks=_chunks(document, sentences, options, script) if chunked else None,
+        skipped=document.extract.skipped if document.extract else [],
     )
+
+
+def script_of(
+    document: Document, sentences: list[PhrasedSentence], options: Options
+) -> speech.Script | None:
+    if not options.render:
+        return None
+    return speech.Script(
+        document,
+        [pause_ms for sentence in sentences for pause_ms in sentence.columns.pauses_ms],
+        options.render,
+        at_punctuation=options.render_all_pauses,
+        break_probs=_break_probs(sentences),
+    )
+
+
+def _break_probs(sentences: list[PhrasedSentence]) -> list[float]:
+    return [1 - none for sentence in sentences for none in sentence.columns.none]
+
+
+def _chunks(
+    document: Document,
+    sentences: list[PhrasedSentence],
+    options: Options,
+    script: speech.Script | None,
+) -> list[Chunk]:
+    limits = options.max_chunk_chars, options.max_chunk_bytes
+    spans = chunk_spans(document, _break_probs(sentences), *limits, script)
+    ends = [end for sentence in sentences for end in sentence.columns.ends]
+    breaks = [name for sentence in sentences for name in sentence.columns.breaks]
+    pauses_ms = [pause_ms for sentence in sentences for pause_ms in sentence.columns.pauses_ms]
+    chunks = []
+    for start, end in paced(spans, 100):
+        last = bisect_right(ends, end) - 1
+        has_word = last >= 0 and ends[last] > start
+        closing = (breaks[last], pauses_ms[last]) if has_word else (BREAK_NAMES[NONE], 0)
+        rendered = script.part(start, end) if script else None
+        chunks.append(Chunk(document.source[start:end], start, end, *closing, rendered))
+    return chunks

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from phrasebreak.levels import Break
+from phrasebreak.text.extract import Skipped
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +60,7 @@ class PhrasedSentence:
         }
 
     def _word_dicts(self) -> list[dict[str, Any]]:
+        rows = zip(*self.columns, strict=True)
         words = [
             {
                 "text": text,
@@ -68,9 +70,7 @@ class PhrasedSentence:
                 "pause_ms": pause_ms,
                 "probs": {"none": none, "minor": minor, "major": major},
             }
-            for text, start, end, break_, pause_ms, none, minor, major in zip(
-                *self.columns, strict=True
-            )
+            for text, start, end, break_, pause_ms, none, minor, major in rows
         ]
         for word, tag in zip(words, self.tags or [], strict=False):
             word["tag"] = tag
@@ -84,17 +84,22 @@ class Chunk:
     text: str
     start: int
     end: int
+    break_: Break = "none"
+    """The break at which the chunk ends."""
+    pause_ms: int = 0
+    """The silence that belongs after it."""
+    rendered: str | None = None
+    """The chunk in the form that `render` asked for, which an engine can take alone."""
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = {"text": self.text, "start": self.start, "end": self.end}
+        fields |= {"break": self.break_, "pause_ms": self.pause_ms}
+        return fields if self.rendered is None else fields | {"rendered": self.rendered}
 
 
 @dataclass(frozen=True, slots=True)
 class StreamChunk(Chunk):
-    break_: Break
-    """The break at which the chunk ends."""
-    pause_ms: int
-
-    def to_dict(self) -> dict[str, Any]:
-        place = {"text": self.text, "start": self.start, "end": self.end}
-        return place | {"break": self.break_, "pause_ms": self.pause_ms}
+    """A chunk of a stream. Its offsets count in all the text that the stream was fed."""
 
 
 @dataclass(frozen=True)
@@ -106,26 +111,28 @@ class Prediction:
     """The text with `|` after minor breaks and `||` after major ones."""
     sentences: list[PhrasedSentence]
     rendered: str | None = None
+    """The text for an engine, if `render` was given."""
     chunks: list[Chunk] | None = None
+    """If a limit on their size was given."""
+    skipped: list[Skipped] = field(default_factory=list)
+    """The stretches of the input that `skip` left out."""
 
     @property
     def words(self) -> list[Word]:
         return [word for sentence in self.sentences for word in sentence.words]
 
     def to_dict(self) -> dict[str, Any]:
-        fields: dict[str, Any] = {
-            "model": self.model,
-            "log_prob": self.log_prob,
-            "marked": self.marked,
-        }
-        fields["sentences"] = [sentence.to_dict() for sentence in self.sentences]
+        return self.laid_out([sentence.to_dict() for sentence in self.sentences])
+
+    def laid_out(self, sentences: list[Any]) -> dict[str, Any]:
+        """As `to_dict`, around sentences that the caller has converted."""
+        fields = {"model": self.model, "log_prob": self.log_prob, "marked": self.marked}
+        fields["sentences"] = sentences
+        fields["skipped"] = [skipped._asdict() for skipped in self.skipped]
         if self.rendered is not None:
             fields["rendered"] = self.rendered
         if self.chunks is not None:
-            fields["chunks"] = [
-                {"text": chunk.text, "start": chunk.start, "end": chunk.end}
-                for chunk in self.chunks
-            ]
+            fields["chunks"] = [chunk.to_dict() for chunk in self.chunks]
         return fields
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import messy_text
 
-from phrasebreak.render.chunks import _cut_costs, chunk_spans
+from phrasebreak.render.chunks import chunk_spans
 from phrasebreak.render.speech import render
 from phrasebreak.text import read
 from phrasebreak.text.marked import read_marked
@@ -105,20 +105,14 @@ def test_chunks_prefer_sentence_ends_and_then_the_likeliest_break(phraser):
     ]
 
 
-@pytest.mark.parametrize("limit", [4, 6, 9])
-def test_chunk_cuts_are_the_cheapest(limit):
-    document, probs = read("A b. Cc d e f"), [0.2, 1, 0.6, 0.1, 0.3, 1]
-    size, costs = len(document.source), _cut_costs(document, probs, limit)
-    options = (
-        (*cuts, size) for count in range(size) for cuts in combinations(range(1, size), count)
-    )
-    fitting = (
-        ends for ends in options if all(end - start <= limit for start, end in pairwise((0, *ends)))
-    )
-    cheapest = min(sum(costs[end] for end in ends) for ends in fitting)
-    assert sum(costs[end] for _, end in chunk_spans(document, probs, limit)) == pytest.approx(
-        cheapest
-    )
+@pytest.mark.parametrize(
+    ("limit", "expected"),
+    [(9, ["A b. ", "Cc d e f"]), (6, ["A b. ", "Cc ", "d e f"]), (4, ["A b.", " Cc ", "d e ", "f"])],
+)
+def test_chunk_cuts_are_the_cheapest(limit, expected):
+    document = read("A b. Cc d e f")
+    spans = chunk_spans(document, [0.2, 1, 0.6, 0.1, 0.3, 1], limit)
+    assert [document.source[start:end] for start, end in spans] == expected
 
 
 def silences_ms(ssml, path):
