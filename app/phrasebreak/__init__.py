@@ -5,8 +5,36 @@
 'When the rain stopped, || we left. ||'
 """
 
-from phrasebreak.errors import InputError, ModelError, PhrasebreakError
-from phrasebreak.phraser import Phraser
-from phrasebreak.results import Prediction
+from phrasebreak.errors import (
+    CorpusError,
+    EncodingError,
+    InputError,
+    LimitError,
+    ModelError,
+    PhrasebreakError,
+)
+from phrasebreak.levels import Break
+from phrasebreak.phraser import Phraser, PredictOptions
+from phrasebreak.recognition import Hypothesis, TimedWord
+from phrasebreak.render.speech import Rendering
+from phrasebreak.results import (
+    Chunk,
+    NBest,
+    Parse,
+    PhrasedSentence,
+    Prediction,
+    Rescored,
+    Score,
+    StreamChunk,
+    Word,
+)
+from phrasebreak.streaming import Stream
+from phrasebreak.text import InputFormat
+from phrasebreak.text.extract import SkipKind, Skipped
 
-__all__ = ["InputError", "ModelError", "PhrasebreakError", "Phraser", "Prediction"]
+__all__ = [
+    "Break", "Chunk", "CorpusError", "EncodingError", "Hypothesis", "InputError", "InputFormat",
+    "LimitError", "ModelError", "NBest", "Parse", "PhrasebreakError", "PhrasedSentence", "Phraser",
+    "PredictOptions", "Prediction", "Rendering", "Rescored", "Score", "SkipKind", "Skipped", "Stream",
+    "StreamChunk", "TimedWord", "Word",
+]

@@ -1,50 +1,51 @@
-"""The Python front door."""
+"""`Phraser`, the class through which Python programs use a model."""
 
 import math
-import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Real
 from pathlib import Path
-from typing import Self, TypedDict, Unpack
+from typing import Self, TypedDict
 
 from phrasebreak import prediction, predictors, scoring
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.levels import Break
+from phrasebreak.pacing import paced
+from phrasebreak.prediction import Options, Request
 from phrasebreak.recognition import Hypothesis, hear
 from phrasebreak.render.speech import Rendering
 from phrasebreak.results import NBest, Prediction, Rescored, Score, StreamChunk
 from phrasebreak.streaming import DEFAULT_MAX_CHUNK_CHARS, Stream
-from phrasebreak.text import Document, InputFormat, read, read_words
+from phrasebreak.streaming.window import Reading
+from phrasebreak.text import Document, InputFormat, read, read_words, skipping
+from phrasebreak.text.extract import SkipKind
 from phrasebreak.text.marked import read_marked
-from phrasebreak.text.reader import MAX_NESTING
+from phrasebreak.text.reader import MAX_NESTING, check_format
+
+Skip = Collection[SkipKind] | str | None
 
 
 class PredictOptions(TypedDict, total=False):
-    break_bias: float | None
-    """Choose the parse with the highest `log_prob + break_bias * breaks`.
+    """The options of `Phraser.predict`, for programs that pass them on."""
 
-    By default, the model's tuned value.
-    """
+    skip: Skip
+    break_bias: float | None
     seed: int | None
-    """Draw a parse from the model in place of the best one."""
     tags: bool
-    """Add each word's part-of-speech tag."""
     render: Rendering | None
-    """Also write the text for an engine: as `ssml`, with `punctuation` added, or with
-    `pause-tags`.
-    """
     render_all_pauses: bool
-    """Write tags even where punctuation already pauses."""
     max_chunk_chars: int | None
-    """Also cut the text into chunks no longer than this."""
+    max_chunk_bytes: int | None
+    sentence_pause_ms: int | None
+    paragraph_pause_ms: int | None
 
 
 @dataclass(frozen=True)
 class Phraser:
     """One model, ready to use from any number of threads.
 
-    Methods take a `text`, or `words`: one sentence that is already split.
+    Methods take a `text`, or `words`: one sentence that is already split. They raise `InputError`
+    for input or options that cannot be used, and its subclass `LimitError` for too much of it.
     """
 
     name: str
@@ -55,10 +56,12 @@ class Phraser:
     """Of SSML elements and Markdown blocks."""
     on_words: Callable[[int], object] | None = None
     """Told how many words each call gives the model."""
+    max_words_setting: str = "max_words"
+    """What a refusal calls `max_words`."""
 
     @classmethod
     def load(cls, model: str | Path = predictors.DEFAULT_MODEL) -> Self:
-        """Open a shipped model by name, or a model folder."""
+        """Open a shipped model by name, or a model folder. Raises `ModelError` if it cannot."""
         return cls(*predictors.load(model))
 
     def predict(
@@ -67,28 +70,78 @@ class Phraser:
         *,
         words: Sequence[str] | None = None,
         input_format: InputFormat = "plain",
-        **options: Unpack[PredictOptions],
+        skip: Skip = None,
+        break_bias: float | None = None,
+        seed: int | None = None,
+        tags: bool = False,
+        render: Rendering | None = None,
+        render_all_pauses: bool = False,
+        max_chunk_chars: int | None = None,
+        max_chunk_bytes: int | None = None,
+        sentence_pause_ms: int | None = None,
+        paragraph_pause_ms: int | None = None,
     ) -> Prediction:
-        """Choose the breaks and pauses of a text."""
-        return self._predict([self._document(text, words, input_format)], options)[0]
+        """Choose the breaks and pauses of a text.
+
+        Args:
+            skip: What not to speak. By default `thinking` in Markdown, and otherwise nothing.
+            break_bias: Higher gives more breaks. By default, the model's tuned value.
+            seed: Draw a parse from the model in place of the best one.
+            tags: Add each word's part-of-speech tag.
+            render: Also write the text for an engine, in this form.
+            render_all_pauses: Write tags even where punctuation already pauses.
+            max_chunk_chars: Also cut the text into chunks of at most this many characters.
+            max_chunk_bytes: The same for the UTF-8 size of each chunk's `rendered`, or its `text`.
+            sentence_pause_ms: The pause after a sentence, in place of 500.
+            paragraph_pause_ms: The pause after a paragraph, in place of 850.
+
+        Returns:
+            The marked text, and each word's break, pause and probabilities.
+
+        Raises:
+            InputError: The markup is malformed, or an option is out of range.
+        """
+        options = Options(
+            *(break_bias, seed, tags, render, render_all_pauses),
+            *(max_chunk_chars, max_chunk_bytes, sentence_pause_ms, paragraph_pause_ms),
+        )
+        return self.answer([self.prepare(text, words, input_format, skip, options)])[0]
 
     def predict_many(
         self,
         texts: Iterable[str],
         *,
         input_format: InputFormat = "plain",
-        **options: Unpack[PredictOptions],
+        skip: Skip = None,
+        break_bias: float | None = None,
+        seed: int | None = None,
+        tags: bool = False,
+        render: Rendering | None = None,
+        render_all_pauses: bool = False,
+        max_chunk_chars: int | None = None,
+        max_chunk_bytes: int | None = None,
+        sentence_pause_ms: int | None = None,
+        paragraph_pause_ms: int | None = None,
     ) -> list[Prediction]:
-        """As `predict` for each text, and several times faster than one call each."""
+        """Return what `predict` gives for each text, several times faster than one call each.
+
+        Raises `InputError`, which names the text at fault by its index.
+        """
         if isinstance(texts, str):
             raise InputError("texts: expected several texts, but got one string. Use predict.")
+        options = Options(
+            *(break_bias, seed, tags, render, render_all_pauses),
+            *(max_chunk_chars, max_chunk_bytes, sentence_pause_ms, paragraph_pause_ms),
+        )
+        kinds = skipping.kinds(skip, input_format)
         documents = []
-        for index, text in enumerate(texts):
+        for index, text in enumerate(paced(list(texts), 16)):
             try:
-                documents.append(read(text, input_format, self.max_nesting))
+                documents.append(read(text, input_format, self.max_nesting, kinds))
             except InputError as error:
                 raise type(error)(f"texts[{index}]: {str(error).removeprefix('text: ')}") from None
-        return self._predict(documents, options)
+        self._admit(documents)
+        return self.answer([Request(document, options) for document in documents])
 
     def nbest(
         self,
@@ -99,15 +152,15 @@ class Phraser:
         pauses_ms: Sequence[float | None] | None = None,
         log_likelihoods: Sequence[Sequence[float] | None] | None = None,
         input_format: InputFormat = "plain",
+        skip: Skip = None,
     ) -> NBest:
-        """The exact `k` most probable parses of the whole input.
+        """Return the exact `k` most probable parses of the whole input, best first.
 
-        With the pause heard after each word, or log likelihoods of none, minor and major, they are
-        the posterior's.
+        Given the pause heard after each word, or log likelihoods of none, minor and major, they
+        are the posterior's. Raises `InputError` unless that evidence has one item for each word.
         """
-        if k < 1:
-            raise InputError("k: must be 1 or more.")
-        document = self._document(text, words, input_format)
+        prediction.require_whole("k", k, 1)
+        document = self._document(text, words, input_format, skip)
         self._admit([document])
         heard = scoring.evidence(self.predictor, document.word_count, pauses_ms, log_likelihoods)
         spoken = [word for sentence in document.sentences for word in sentence.words]
@@ -121,17 +174,18 @@ class Phraser:
         breaks: Sequence[Break] | None = None,
         marked: str | None = None,
         input_format: InputFormat = "plain",
+        skip: Skip = None,
     ) -> Score:
-        """The probability of one parse: `breaks` for a text or words, or `marked` text alone."""
-        if marked is not None and (text, words, breaks, input_format) == (
-            None,
-            None,
-            None,
-            "plain",
-        ):
+        """Return the probability of one parse: `breaks` for a text or words, or `marked` alone.
+
+        A parse that the model rules out has a `reason` in place of a probability. Raises
+        `InputError` unless there is one break for each word.
+        """
+        only_marked = (text, words, breaks, input_format) == (None, None, None, "plain")
+        if marked is not None and only_marked and not skip:
             document, levels = read_marked(marked)
         elif marked is None and breaks is not None:
-            document = self._document(text, words, input_format)
+            document = self._document(text, words, input_format, skip)
             levels = scoring.levels_of(breaks, document.word_count)
         else:
             raise InputError(
@@ -145,18 +199,25 @@ class Phraser:
         return Score(self.name, log_prob, math.exp(-log_prob / junctures))
 
     def rescore(self, hypotheses: Sequence[Hypothesis], *, weight: float = 1.0) -> list[Rescored]:
-        """Rank a recogniser's hypotheses, best first, by their own scores and how well their pauses
-        fit them.
+        """Return a recogniser's hypotheses, best first, by their scores and their pauses.
+
+        Raises `InputError`, which names any field that is missing and any time that runs backwards.
         """
-        heard = [
-            hear(hypothesis["words"], f"hypotheses[{index}]")
-            for index, hypothesis in enumerate(hypotheses)
-        ]
+        if not isinstance(weight, Real):
+            raise InputError("weight: must be a number.")
+        heard = []
+        for index, hypothesis in enumerate(paced(hypotheses, 8)):
+            name = f"hypotheses[{index}]"
+            if not isinstance(hypothesis, Mapping) or "words" not in hypothesis:
+                raise InputError(f"{name}.words: is missing. Give each hypothesis its timed words.")
+            if not isinstance(hypothesis.get("score", 0.0), Real):
+                raise InputError(f"{name}.score: must be a number.")
+            heard.append(hear(hypothesis["words"], name))
         self._admit([each.document for each in heard])
         results = []
         for index, (prosody, marked) in enumerate(scoring.prosody_scores(self.predictor, heard)):
             total = hypotheses[index].get("score", 0.0) + weight * prosody
-            if not abs(total) <= sys.float_info.max:
+            if not math.isfinite(total):
                 raise InputError(
                     f"hypotheses[{index}].score, weight: the total is not finite. "
                     "Use smaller numbers."
@@ -165,50 +226,109 @@ class Phraser:
         return sorted(results, key=lambda result: -result.total)
 
     def open_stream(
-        self, *, break_bias: float | None = None, max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS
+        self,
+        *,
+        input_format: InputFormat = "plain",
+        skip: Skip = None,
+        break_bias: float | None = None,
+        render: Rendering | None = None,
+        render_all_pauses: bool = False,
+        min_chunk_chars: int = 0,
+        max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS,
+        sentence_pause_ms: int | None = None,
+        paragraph_pause_ms: int | None = None,
     ) -> Stream:
-        """A stream to `feed` and `close`, for callers that are handed their pieces."""
-        return Stream(partial(self.predict, break_bias=break_bias), max_chunk_chars)
+        """Return a stream to `feed` and `close`, for callers that are handed their pieces.
+
+        Every chunk but the last has at least `min_chunk_chars` to speak. The other options are
+        those of `predict`. Raises `InputError` if one is out of range.
+        """
+        check_format(input_format)
+        kinds = skipping.kinds(skip, input_format)
+        options = Options(
+            break_bias=break_bias,
+            sentence_pause_ms=sentence_pause_ms,
+            paragraph_pause_ms=paragraph_pause_ms,
+        )
+        rendering = replace(options, render=render, render_all_pauses=render_all_pauses)
+
+        def predict(text: str) -> Prediction:
+            request = self.prepare(text, None, input_format, kinds, options)
+            request.document.rereadable = False  # Nobody sees its marked text.
+            return self.answer([request])[0]
+
+        reading = Reading(input_format, kinds, self.max_nesting, rendering)
+        return Stream(predict, max_chunk_chars, min_chunk_chars=min_chunk_chars, reading=reading)
 
     def stream(
         self,
         pieces: Iterable[str],
         *,
+        input_format: InputFormat = "plain",
+        skip: Skip = None,
         break_bias: float | None = None,
+        render: Rendering | None = None,
+        render_all_pauses: bool = False,
+        min_chunk_chars: int = 0,
         max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS,
+        sentence_pause_ms: int | None = None,
+        paragraph_pause_ms: int | None = None,
     ) -> Iterator[StreamChunk]:
-        """Yield chunks to speak while the text is still arriving. They join back into it."""
-        stream = self.open_stream(break_bias=break_bias, max_chunk_chars=max_chunk_chars)
+        """Yield chunks to speak while the text is still arriving. They join back into it.
+
+        The options are those of `open_stream`. Raises `InputError` if the markup is malformed.
+        """
+        stream = self.open_stream(
+            input_format=input_format,
+            skip=skip,
+            break_bias=break_bias,
+            render=render,
+            render_all_pauses=render_all_pauses,
+            min_chunk_chars=min_chunk_chars,
+            max_chunk_chars=max_chunk_chars,
+            sentence_pause_ms=sentence_pause_ms,
+            paragraph_pause_ms=paragraph_pause_ms,
+        )
         for piece in pieces:
             yield from stream.feed(piece)
         yield from stream.close()
 
-    def _predict(self, documents: list[Document], options: PredictOptions) -> list[Prediction]:
-        self._admit(documents)
-        return prediction.predict(
-            self.predictor, self.name, documents, prediction.Options(**options)
-        )
+    def prepare(
+        self,
+        text: str | None,
+        words: Sequence[str] | None,
+        input_format: InputFormat,
+        skip: Skip,
+        options: Options,
+    ) -> Request:
+        """The first half of `predict`, for servers: read the input, and raise its errors."""
+        document = self._document(text, words, input_format, skip)
+        self._admit([document])
+        return Request(document, options)
+
+    def answer(self, requests: Sequence[Request]) -> list[Prediction]:
+        """The second half, for any number of requests at once, each with its own options."""
+        return prediction.answer(self.predictor, self.name, requests)
 
     def _admit(self, documents: list[Document]) -> None:
-        words = sum(document.word_count for document in documents)
+        words = sum([document.word_count for document in documents])
         if self.max_words and words > self.max_words:
             raise LimitError(
-                f"text: {words} words are more than max_words, "
-                f"which is {self.max_words} for the model "
-                f"{self.name} with these options. Send the text in parts."
+                f"text: {words} words are more than {self.max_words_setting}, which is "
+                f"{self.max_words} for the model {self.name}. Send the text in parts."
             )
         if self.on_words:
             self.on_words(words)
 
     def _document(
-        self, text: str | None, words: Sequence[str] | None, input_format: InputFormat
+        self, text: str | None, words: Sequence[str] | None, input_format: InputFormat, skip: Skip
     ) -> Document:
         if text is not None and words is None:
-            return read(text, input_format, self.max_nesting)
+            return read(text, input_format, self.max_nesting, skip)
         if words is None or text is not None:
             raise InputError("text, words: give exactly one of them.")
-        if isinstance(words, str) or input_format != "plain":
+        if isinstance(words, str) or input_format != "plain" or skip:
             raise InputError(
-                "words: must be a list of plain words. Send a string or markup as text."
+                "words: must be a list of plain words. Send a string, markup or parts to skip as text."
             )
         return read_words(words)
