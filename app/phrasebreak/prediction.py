@@ -12,9 +12,8 @@ import numpy as np
 
 from phrasebreak.errors import InputError
 from phrasebreak.levels import BREAK_NAMES, NONE, SENTENCE, Floats
-from phrasebreak.pacing import give_way, paced
+from phrasebreak.pacing import give_way, in_batches, paced
 from phrasebreak.predictors import Predictor
-from phrasebreak.predictors.base import in_batches
 from phrasebreak.render import speech
 from phrasebreak.render.chunks import chunk_spans
 from phrasebreak.render.marked import Marker
@@ -122,7 +121,9 @@ def _alike(requests: Sequence[Request]) -> list[list[_Task]]:
         # Each document draws from its own generator, so that its parse is the same in any batch.
         generator = None if options.seed is None else np.random.default_rng(options.seed)
         for sentence in document.sentences:
-            groups[generator is None, options.tags].append(_Task(number, sentence, options, generator))
+            groups[generator is None, options.tags].append(
+                _Task(number, sentence, options, generator)
+            )
             number += 1
     return list(groups.values())
 

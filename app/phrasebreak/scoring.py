@@ -7,8 +7,9 @@ import numpy as np
 
 from phrasebreak.errors import InputError
 from phrasebreak.levels import BREAK_NAMES, LEVELS, MAJOR, SENTENCE, Break, Floats, Ints
+from phrasebreak.pacing import give_way, in_batches
 from phrasebreak.predictors import Predictor
-from phrasebreak.predictors.base import in_batches, lengths
+from phrasebreak.predictors.base import lengths
 from phrasebreak.recognition import Heard
 from phrasebreak.render.marked import Marker
 from phrasebreak.results import Parse
@@ -25,9 +26,7 @@ def evidence(
     pauses_ms: Sequence[float | None] | None,
     log_likelihoods: Sequence[Sequence[float] | None] | None,
 ) -> Floats | None:
-    """`[word, level]` log likelihoods, from heard pauses or from the caller's own
-    acoustic model.
-    """
+    """`[word, level]` log likelihoods, from heard pauses or the caller's acoustic model."""
     if pauses_ms is not None and log_likelihoods is not None:
         raise InputError("pauses_ms and log_likelihoods: give one or the other.")
     try:
@@ -54,14 +53,15 @@ def _evidence(
         return None
     _require_one_each("log_likelihoods", len(log_likelihoods), words)
     rows = [[0.0] * LEVELS if row is None else row for row in log_likelihoods]
-    if not all(
-        len(row) == LEVELS and all(abs(value) <= LARGEST_LOG_LIKELIHOOD for value in row)
-        for row in rows
-    ):
+    if not all(map(_are_log_likelihoods, rows)):
         raise InputError(
             "log_likelihoods: each must be three numbers within ±1e9 (none, minor, major), or null."
         )
     return np.array(rows, dtype=float)
+
+
+def _are_log_likelihoods(row: Sequence[float]) -> bool:
+    return len(row) == LEVELS and all(abs(value) <= LARGEST_LOG_LIKELIHOOD for value in row)
 
 
 def best_parses(
@@ -75,6 +75,7 @@ def best_parses(
     marker = Marker.of(document)
     parses = []
     for levels, log_prob in distribution.topk(k):
+        give_way()
         levels[distribution.stops - 1] = SENTENCE
         parses.append(Parse(_NAMES[levels].tolist(), marker.mark(levels.tolist()), log_prob))
     return parses
@@ -94,14 +95,12 @@ def score_parse(predictor: Predictor, document: Document, levels: list[int]) -> 
         distribution = predictor.parses(batch)
         given = np.array(levels[first : first + distribution.size])
         final = np.isin(np.arange(len(given)), distribution.stops - 1)
-        if (misplaced := np.flatnonzero(np.where(final, given < MAJOR, given == SENTENCE))).size:
-            at = misplaced[0]
-            fault = (
-                "ends a sentence, so its break is sentence"
-                if final[at]
-                else "does not end a sentence"
-            )
-            return f"{_word(batch, at, first)} {fault}."
+        misplaced = np.where(final, given < MAJOR, given == SENTENCE)
+        if misplaced.any():
+            word = _word(batch, misplaced.argmax(), first)
+            if final[misplaced.argmax()]:
+                return f"{word} ends a sentence, so its break is sentence."
+            return f"{word} does not end a sentence."
         given = np.minimum(given, MAJOR)
         total += float(distribution.log_prob(given).sum())
         if total == -math.inf:
@@ -111,25 +110,19 @@ def score_parse(predictor: Predictor, document: Document, levels: list[int]) -> 
 
 
 def prosody_scores(predictor: Predictor, hypotheses: Sequence[Heard]) -> list[tuple[float, str]]:
-    """For each hypothesis, log p(pauses | words) - log p(pauses) over all its parses, and its best
-    parse.
-    """
+    """For each hypothesis, log p(pauses | words) - log p(pauses), and its best parse."""
     spoken = [heard for heard in hypotheses if heard.pauses_ms]
     found: list[tuple[float, str]] = []
-    for batch in in_batches(
-        spoken, [len(heard.pauses_ms) for heard in spoken], predictor.batch_words
-    ):
+    sizes = [len(heard.pauses_ms) for heard in spoken]
+    for batch in in_batches(spoken, sizes, predictor.batch_words):
         sentences = [heard.document.sentences[0] for heard in batch]
+        pauses_ms = np.concatenate([heard.pauses_ms for heard in batch])
         prior = predictor.parses(sentences)
-        posterior = prior.given(
-            predictor.pauses.log_ratios(np.concatenate([heard.pauses_ms for heard in batch]))
-        )
+        posterior = prior.given(predictor.pauses.log_ratios(pauses_ms))
+        gains = (posterior.log_partition - prior.log_partition).tolist()
         parses = np.split(posterior.best(), posterior.stops[:-1])
-        marked = [
-            Marker([sentence]).mark(parse.tolist())
-            for sentence, parse in zip(sentences, parses, strict=True)
-        ]
-        found += zip((posterior.log_partition - prior.log_partition).tolist(), marked, strict=True)
+        for sentence, gain, parse in zip(sentences, gains, parses, strict=True):
+            found.append((gain, Marker([sentence]).mark(parse.tolist())))
     results = iter(found)
     return [next(results) if heard.pauses_ms else (0.0, "") for heard in hypotheses]
 
@@ -140,11 +133,9 @@ def _why_ruled_out(
     stops = np.flatnonzero(given == MAJOR)
     sizes = np.diff(stops, prepend=-1)
     if predictor.max_phrase_words and sizes.max() > predictor.max_phrase_words:
-        phrase = (
-            f"{_word(batch, stops[sizes.argmax()], first)} ends a major phrase "
-            f"of {sizes.max()} words"
-        )
-        return f"{phrase}, and this model's longest is {predictor.max_phrase_words}."
+        word = _word(batch, stops[sizes.argmax()], first)
+        longest = f"this model's longest is {predictor.max_phrase_words}"
+        return f"{word} ends a major phrase of {sizes.max()} words, and {longest}."
     at = probs[np.arange(len(given)), given].argmin()
     return (
         f"{_word(batch, at, first)} cannot have the break {BREAK_NAMES[given[at]]}: "

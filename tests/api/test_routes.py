@@ -21,7 +21,8 @@ def test_predict_has_the_contracts_shape(client, phraser):
         "/predict", json={"text": TEXT, "tags": True, "render": "ssml", "max_chunk_chars": 30}
     ).json()
     assert answer == phraser.predict(TEXT, tags=True, render="ssml", max_chunk_chars=30).to_dict()
-    assert set(answer) == {"model", "log_prob", "marked", "sentences", "rendered", "chunks"}
+    always = {"model", "log_prob", "marked", "sentences", "skipped"}
+    assert set(answer) == always | {"rendered", "chunks"}
     last = {
         "text": "ate.",
         "start": 23,

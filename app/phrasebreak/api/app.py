@@ -1,5 +1,6 @@
 """The application factory."""
 
+import mimetypes
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
@@ -20,6 +21,8 @@ Besides these routes, `WS /stream` takes `{"text": piece}` messages and then `{"
 sends one message for each chunk that is ready to speak. Errors are `application/problem+json`.
 There is a [playground](./).
 """
+_PLAYGROUND_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
+"""The Windows registry may name others, and browsers refuse a module of the wrong type."""
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -32,26 +35,25 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         address = f"http://{settings.host}:{settings.port}"
-        logger.info(
-            "ready", extra={"fields": {"address": address, "models": list(service.phrasers)}}
-        )
+        fields = {"address": address, "models": list(service.phrasers)}
+        logger.info("ready", extra={"fields": fields})
         yield
-        service.close()
 
     app: FastAPI = FastAPIOffline(
         title="phrasebreak",
         version=version("phrasebreak"),
         description=_DESCRIPTION,
         lifespan=lifespan,
-        routes=list(
-            routes.router.routes
-        ),  # First, and not nested, because routes are matched in order.
+        # First, and not nested, because routes are matched in order.
+        routes=list(routes.router.routes),
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
     app.state.service = service
     for module in (stream, status):
         app.include_router(module.router)
+    for extension, media_type in _PLAYGROUND_TYPES.items():
+        mimetypes.add_type(media_type, extension)
     app.mount("/playground", StaticFiles(directory=status.PLAYGROUND))
     problems.install(app)
     openapi.install(app)

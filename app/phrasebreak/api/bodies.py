@@ -1,10 +1,9 @@
-"""Read a request the way curl sends it: JSON, plain text or a form, with options in the query
-string.
-"""
+"""Read a request the way curl sends it: JSON, plain text or a form, with options in the query."""
 
 import asyncio
 import json
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -15,7 +14,6 @@ from urllib.parse import parse_qsl
 import orjson
 from fastapi import Request
 from pydantic import BaseModel, TypeAdapter, ValidationError
-from starlette.requests import ClientDisconnect
 
 from phrasebreak.api.problems import ProblemError, describe
 from phrasebreak.api.schemas import Job
@@ -36,10 +34,7 @@ _QUALITY = re.compile(r";\s*q=([01](?:\.\d*)?)")
 
 @dataclass(frozen=True)
 class Received:
-    """A request as it arrived.
-
-    Making sense of it can take a while, so that happens off the event loop.
-    """
+    """A request as it arrived."""
 
     body: bytes
     content_type: str
@@ -47,11 +42,9 @@ class Received:
 
     def parse(self, schema: type[JobSchema], limits: Limits) -> JobSchema:
         fields, options = self._body_fields(schema, limits), form_fields(self.query, schema)
-        if clash := [name for name in options if fields.get(name, options[name]) != options[name]]:
-            raise InputError(
-                f"{clash[0][:40]}: is in both the query string and the body. Give it once."
-            )
-        fields |= options
+        for name, value in options.items():
+            if fields.setdefault(name, value) != value:
+                raise InputError(f"{name[:40]}: is in both the query and the body. Give it once.")
         # An empty file is a text with no words.
         if not self.body and self.content_type and schema.raw_field:
             fields.setdefault(schema.raw_field, "")
@@ -76,11 +69,8 @@ class Received:
             )
             raise ProblemError(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, detail)
         # curl labels every body a form, so it is one only if it starts with one of our fields.
-        if (
-            media_type == _FORM
-            and (first := _FORM_FIELD.match(self.body))
-            and first[1].decode() in schema.model_fields
-        ):
+        first = _FORM_FIELD.match(self.body) if media_type == _FORM else None
+        if first and first[1].decode() in schema.model_fields:
             return form_fields(self.body, schema)
         charset = _CHARSET.search(self.content_type)
         text = decode(self.body, "body", charset[1] if charset else None)
@@ -92,42 +82,45 @@ class Received:
 
 async def receive(request: Request, limits: Limits) -> Received:
     """Take in the body, stopping as soon as it is known to be too large."""
-    too_large = (
-        f"body: is larger than max_body_bytes, {limits.max_body_bytes}. Send the text in parts."
-    )
-    if int(request.headers.get("content-length") or 0) > limits.max_body_bytes:
-        raise LimitError(too_large)
-    if request.headers.get("content-encoding", "identity") != "identity":
-        raise ProblemError(
-            HTTPStatus.UNSUPPORTED_MEDIA_TYPE,
-            "Content-Encoding: is not supported. Send plain bytes.",
-        )
-    body = bytearray()
+    headers = request.headers
+    _check_size(int(headers.get("content-length") or 0), limits)
+    if headers.get("content-encoding", "identity") != "identity":
+        detail = "Content-Encoding: is not supported. Send plain bytes."
+        raise ProblemError(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, detail)
     try:
         async with asyncio.timeout(limits.body_timeout_s):
-            async for piece in request.stream():
-                body += piece
-                if len(body) > limits.max_body_bytes:
-                    raise LimitError(too_large)
+            body = await _body(request, limits)
     except TimeoutError:
         detail = f"body: did not arrive within body_timeout_s, {limits.body_timeout_s:g} seconds."
         raise ProblemError(HTTPStatus.REQUEST_TIMEOUT, detail, {"Connection": "close"}) from None
-    except ClientDisconnect:
-        raise ProblemError(
-            HTTPStatus.BAD_REQUEST, "body: the connection closed before its end."
-        ) from None
-    return Received(
-        bytes(body), request.headers.get("content-type", ""), request.scope["query_string"]
-    )
+    return Received(body, headers.get("content-type", ""), request.scope["query_string"])
+
+
+async def _body(request: Request, limits: Limits) -> bytes:
+    body = bytearray()
+    while True:
+        message = await request.receive()
+        if message["type"] == "http.disconnect":
+            detail = "body: the connection closed before its end."
+            raise ProblemError(HTTPStatus.BAD_REQUEST, detail)
+        body += message.get("body", b"")
+        _check_size(len(body), limits)
+        if not message.get("more_body"):
+            return bytes(body)
+
+
+def _check_size(size: int, limits: Limits) -> None:
+    if size > (most := limits.max_body_bytes):
+        raise LimitError(f"body: is larger than max_body_bytes, {most}. Send the text in parts.")
 
 
 def prefers_text(accept: str) -> bool:
-    qualities = {
-        item.partition(";")[0].strip().lower(): float(found[1])
-        if (found := _QUALITY.search(item))
-        else 1.0
-        for item in accept.split(",")
-    }
+    if "text/plain" not in accept.lower():
+        return False
+    qualities = {}
+    for item in accept.lower().split(","):
+        quality = _QUALITY.search(item)
+        qualities[item.partition(";")[0].strip()] = float(quality[1]) if quality else 1.0
     return qualities.get("text/plain", 0) > qualities.get("application/json", 0)
 
 
@@ -152,11 +145,12 @@ def json_object(text: str, limits: Limits) -> dict[str, Any]:
 def form_fields(encoded: bytes, schema: type[BaseModel]) -> dict[str, Any]:
     """The fields of a query string or form, each converted to its type where that is possible."""
     fields: dict[str, Any] = {}
-    for name, raw in parse_qsl(
-        encoded.decode("latin-1"), keep_blank_values=True, encoding="latin-1"
-    ):
+    if not encoded:
+        return fields
+    pairs = parse_qsl(encoded.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
+    for name, raw in pairs:
         if name in fields:
-            raise InputError(f"{name[:40]}: is given twice. Give it once; lists need a JSON body.")
+            raise InputError(f"{name[:40]}: is given twice. Give it once; long lists need JSON.")
         fields[name] = decode(raw.encode("latin-1"), name[:40])
         if name in schema.model_fields:
             with suppress(ValidationError):
@@ -181,14 +175,15 @@ def _converter(schema: type[BaseModel], name: str) -> TypeAdapter[Any]:
 def _check_depth(value: Any, limits: Limits) -> None:
     level = [value]
     for _ in range(limits.max_nesting):
-        nested = (
-            item.values() if isinstance(item, dict) else item
-            for item in level
-            if isinstance(item, dict | list)
-        )
-        level = [child for children in nested for child in children]
+        level = [child for item in level for child in _children(item)]
     if any(isinstance(item, dict | list) for item in level):
         raise _too_deep(limits)
+
+
+def _children(value: Any) -> Iterable[Any]:
+    if isinstance(value, dict):
+        return value.values()
+    return value if isinstance(value, list) else ()
 
 
 def _too_deep(limits: Limits) -> InputError:

@@ -1,6 +1,4 @@
-"""Describe the working routes, which read their own bodies and so hide their schemas
-from FastAPI.
-"""
+"""Describe the working routes, which read their own bodies and so hide them from FastAPI."""
 
 from typing import Any
 
@@ -76,14 +74,14 @@ def _body(request: type[schemas.Job]) -> dict[str, Any]:
 def _parameters(request: type[schemas.Job]) -> list[dict[str, Any]]:
     schema = request.model_json_schema()
     example = schema["examples"][0]
-    return [
-        {
-            "name": name,
-            "in": "query",
-            "description": field.get("description", ""),
-            "schema": field.get("anyOf", [field])[0],
-        }
-        | ({"required": True, "example": example[name]} if name in example else {})
-        for name, field in schema["properties"].items()
-        if name != "words"
-    ]
+    parameters = []
+    for name, field in schema["properties"].items():
+        if name == "words":
+            continue
+        parameter = {"name": name, "in": "query", "explode": False}
+        parameter["description"] = field.get("description", "")
+        parameter["schema"] = field.get("anyOf", [field])[0]
+        if name in example:
+            parameter |= {"required": True, "example": example[name]}
+        parameters.append(parameter)
+    return parameters

@@ -7,12 +7,16 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 from starlette.exceptions import HTTPException
 
 from phrasebreak.errors import EncodingError, InputError, LimitError
+from phrasebreak.scheduling import AbandonedError
 
 MEDIA_TYPE = "application/problem+json"
 _MOST_FAULTS = 5
+_CLIENT_GONE = 499
+"""Seen only in logs and metrics. The number is nginx's."""
 
 
 class ProblemError(Exception):
@@ -26,14 +30,8 @@ class ProblemError(Exception):
     def body(self) -> str:
         """Always ASCII, because `detail` may quote text that is not valid Unicode."""
         detail = self.detail.encode(errors="backslashreplace").decode()
-        return json.dumps(
-            {
-                "type": "about:blank",
-                "title": self.status.phrase,
-                "status": self.status,
-                "detail": detail,
-            }
-        )
+        fields = {"type": "about:blank", "title": self.status.phrase, "status": self.status}
+        return json.dumps(fields | {"detail": detail})
 
     def response(self) -> Response:
         return Response(self.body, self.status, self.headers, MEDIA_TYPE)
@@ -51,19 +49,21 @@ def as_problem(error: ProblemError | InputError) -> ProblemError:
 
 def describe(error: ValidationError, known_fields: list[str]) -> str:
     """Name each field and its fault, without echoing values."""
-    faults = []
-    for fault in error.errors(include_url=False, include_input=False)[:_MOST_FAULTS]:
-        path = "".join(
-            f"[{part}]" if isinstance(part, int) else f".{part[:40]}" for part in fault["loc"]
-        )
-        message = {
-            "extra_forbidden": "unknown field. "
-            + (f"Use {', '.join(known_fields)}" if len(fault["loc"]) == 1 else "Remove it"),
-            "string_unicode": "holds half of a surrogate pair. Send valid Unicode",
-        }.get(fault["type"], fault["msg"])
-        faults.append(f"{path.removeprefix('.') or 'body'}: {message}.")
+    found = error.errors(include_url=False, include_input=False)
+    faults = [_fault(fault, known_fields) for fault in found[:_MOST_FAULTS]]
     more = error.error_count() - len(faults)
     return " ".join(faults) + (f" And {more} more." if more else "")
+
+
+def _fault(fault: ErrorDetails, known_fields: list[str]) -> str:
+    steps = [f"[{part}]" if isinstance(part, int) else f".{part[:40]}" for part in fault["loc"]]
+    advice = f"Use {', '.join(known_fields)}" if len(steps) == 1 else "Remove it"
+    reworded = {
+        "extra_forbidden": f"unknown field. {advice}",
+        "string_unicode": "holds half of a surrogate pair. Send valid Unicode",
+    }
+    path = "".join(steps).removeprefix(".") or "body"
+    return f"{path}: {reworded.get(fault['type'], fault['msg'])}."
 
 
 def install(app: FastAPI) -> None:
@@ -78,6 +78,10 @@ def install(app: FastAPI) -> None:
         detail = details.get(error.status_code, error.detail)
         return ProblemError(HTTPStatus(error.status_code), detail, error.headers).response()
 
+    async def abandoned(*_: object) -> Response:
+        return Response(status_code=_CLIENT_GONE)
+
+    app.add_exception_handler(AbandonedError, abandoned)
     app.add_exception_handler(ProblemError, known)
     app.add_exception_handler(InputError, known)
     app.add_exception_handler(HTTPException, routing)

@@ -6,13 +6,14 @@ from pydantic import BaseModel, Field
 
 from phrasebreak.api.settings import Limits
 from phrasebreak.levels import Break
+from phrasebreak.text.extract import SkipKind
 
 
 class Problem(BaseModel):
     type: str
     title: str
     status: int
-    detail: str = Field(description="The field, the cause and the mend.")
+    detail: str = Field(description="The field, the cause and what to change.")
 
 
 class Probabilities(BaseModel):
@@ -26,13 +27,21 @@ class Span(BaseModel):
     end: int
 
 
-class Chunk(Span):
+class Skipped(Span):
+    kind: SkipKind
+
+
+class _Spoken(Span):
     text: str
-
-
-class Word(Chunk):
     break_: Break = Field(alias="break")
-    pause_ms: int = Field(description="The silence to leave after the word.")
+    pause_ms: int = Field(description="The silence to leave after it.")
+
+
+class Chunk(_Spoken):
+    rendered: str | None = Field(None, description="For an engine to take alone.")
+
+
+class Word(_Spoken):
     probs: Probabilities = Field(description="Exact marginals over all parses.")
     tag: str | None = None
 
@@ -47,6 +56,7 @@ class Prediction(BaseModel):
     log_prob: float
     marked: str
     sentences: list[Sentence]
+    skipped: list[Skipped] = Field(default_factory=list, description="What `skip` left out.")
     rendered: str | None = None
     chunks: list[Chunk] | None = None
 

@@ -1,8 +1,7 @@
 """The routes that make a model work."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from fastapi import APIRouter, Request, Response
@@ -11,17 +10,35 @@ from fastapi.routing import APIRoute
 
 from phrasebreak.api import bodies, responses, schemas
 from phrasebreak.api.openapi import documented
+from phrasebreak.api.queue import SMALL_CHARS, work_of
 from phrasebreak.api.service import Service
+from phrasebreak.pacing import paced
 from phrasebreak.phraser import Phraser
+from phrasebreak.prediction import Options
+from phrasebreak.results import Prediction
 
 
 class _DirectRoute(APIRoute):
-    """These endpoints take the request and return the response, so FastAPI's own work between is
-    only delay.
-    """
+    """These endpoints read their own requests, so FastAPI's work in between is only delay."""
 
     def get_route_handler(self) -> Callable[..., Any]:
         return self.endpoint
+
+
+class _Order(NamedTuple):
+    """A request that is valid and has been admitted."""
+
+    request: Request
+    service: Service
+    phraser: Phraser
+    fields: dict[str, Any]
+    is_small: bool
+    work: int
+
+    async def run(self, respond: Callable[[], Response]) -> Response:
+        with self.service.queue.holding(self.work):
+            # The body is read, so the next message can only be that the client has gone.
+            return await self.service.scheduler.run(respond, gone=self.request.receive)
 
 
 router = APIRouter(tags=["phrasing"], route_class=_DirectRoute)
@@ -39,80 +56,91 @@ async def predict(request: Request) -> Response:
     The body is JSON, or the text itself with options as query parameters. With `Accept: text/plain`
     the answer is just the marked text, or the rendered text if `render` is given.
     """
-    as_text = bodies.prefers_text(request.headers.get("accept", ""))
-
-    def work(phraser: Phraser, **fields: Any) -> dict[str, Any] | str:
-        result = phraser.predict(**fields)
-        return (
-            (result.marked if result.rendered is None else result.rendered)
-            if as_text
-            else result.to_dict()
-        )
-
-    return await _answer(request, schemas.PredictRequest, work)
+    order = await _admit(request, schemas.PredictRequest)
+    phraser, fields = order.phraser, order.fields
+    write = _text if bodies.prefers_text(request.headers.get("accept", "")) else _prediction
+    if not order.is_small:
+        return await order.run(lambda: write(phraser.predict(**fields)))
+    given = [fields.pop(name) for name in ("text", "words", "input_format", "skip")]
+    prepared = phraser.prepare(*given, options=Options(**fields))
+    with order.service.queue.holding(order.work):
+        return write(await order.service.scheduler.batched(phraser.answer, prepared))
 
 
 @router.post("/predict/batch", **documented(schemas.BatchRequest, responses.Batch))
 async def predict_batch(request: Request) -> Response:
     """As `/predict` for many texts, and several times faster than one request each."""
+    order = await _admit(request, schemas.BatchRequest)
 
-    def work(phraser: Phraser, **fields: Any) -> dict[str, Any]:
-        return {"results": [result.to_dict() for result in phraser.predict_many(**fields)]}
+    def respond() -> Response:
+        results = order.phraser.predict_many(**order.fields)
+        return _json({"results": [_laid_out(result) for result in paced(results, 30)]})
 
-    return await _answer(request, schemas.BatchRequest, work)
+    return await order.run(respond)
 
 
 @router.post("/nbest", **documented(schemas.NBestRequest, responses.NBest))
 async def nbest(request: Request) -> Response:
-    """The exact `k` most probable parses of the whole input, best first; with evidence, the
-    posterior's.
-    """
-    return await _answer(
-        request, schemas.NBestRequest, lambda phraser, **fields: phraser.nbest(**fields).to_dict()
-    )
+    """The exact `k` most probable parses of the whole input, best first."""
+    order = await _admit(request, schemas.NBestRequest)
+
+    def respond() -> Response:
+        fields = order.phraser.nbest(**order.fields).to_dict()
+        fields["parses"] = [_written(parse) for parse in paced(fields["parses"], 5)]
+        return _json(fields)
+
+    return await order.run(respond)
 
 
 @router.post("/score", **documented(schemas.ScoreRequest, responses.Score))
 async def score(request: Request) -> Response:
     """The probability of one parse."""
-    return await _answer(
-        request, schemas.ScoreRequest, lambda phraser, **fields: phraser.score(**fields).to_dict()
-    )
+    order = await _admit(request, schemas.ScoreRequest)
+    return await order.run(lambda: _json(order.phraser.score(**order.fields).to_dict()))
 
 
 @router.post("/rescore", **documented(schemas.RescoreRequest, responses.Ranking))
 async def rescore(request: Request) -> Response:
-    """Rank a recogniser's hypotheses by their own scores and by how well their pauses fit their
-    words.
-    """
+    """Rank a recogniser's hypotheses by their scores and by how well pauses fit their words."""
+    order = await _admit(request, schemas.RescoreRequest)
 
-    def work(phraser: Phraser, **fields: Any) -> dict[str, Any]:
-        return {
-            "model": phraser.name,
-            "hypotheses": [result.to_dict() for result in phraser.rescore(**fields)],
-        }
+    def respond() -> Response:
+        ranked = [result.to_dict() for result in order.phraser.rescore(**order.fields)]
+        return _json({"model": order.phraser.name, "hypotheses": ranked})
 
-    return await _answer(request, schemas.RescoreRequest, work)
+    return await order.run(respond)
 
 
-async def _answer(
-    request: Request, schema: type[schemas.Job], work: Callable[..., dict[str, Any] | str]
-) -> Response:
+async def _admit(request: Request, schema: type[schemas.Job]) -> _Order:
     service = Service.of(request)
     service.authorise(request.headers.get("authorization", ""))
     received = await bodies.receive(request, service.settings)
     service.admit()
+    job = received.parse(schema, service.settings)
+    fields = vars(job).copy()
+    tags, chars = fields.get("tags", False), job.chars
+    phraser = service.phraser(fields.pop("model"), tags=tags)
+    work = work_of(chars, phraser.predictor, tags=tags)
+    service.queue.require_room(work)
+    return _Order(request, service, phraser, fields, chars <= SMALL_CHARS and not tags, work)
 
-    def respond() -> Response:
-        fields = dict(received.parse(schema, service.settings))
-        phraser = service.phraser(fields.pop("model"))
-        if fields.get("tags"):
-            phraser = replace(
-                phraser, max_words=min(phraser.max_words or 0, service.settings.max_tagged_words)
-            )
-        result = work(phraser, **fields)
-        if isinstance(result, str):
-            return PlainTextResponse(result)
-        return Response(orjson.dumps(result), media_type="application/json")
 
-    return await service.run(respond)
+def _text(result: Prediction) -> Response:
+    return PlainTextResponse(result.marked if result.rendered is None else result.rendered)
+
+
+def _prediction(result: Prediction) -> Response:
+    return _json(_laid_out(result))
+
+
+def _laid_out(result: Prediction) -> dict[str, Any]:
+    """Sentences are written one by one, so that a long answer can give way."""
+    return result.laid_out([_written(each.to_dict()) for each in paced(result.sentences, 30)])
+
+
+def _written(value: object) -> orjson.Fragment:
+    return orjson.Fragment(orjson.dumps(value))
+
+
+def _json(value: object) -> Response:
+    return Response(orjson.dumps(value), media_type="application/json")

@@ -3,20 +3,25 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat
 
-from phrasebreak.api.settings import Limits
+from phrasebreak.api.settings import Limits, comma_separated
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.levels import Break
-from phrasebreak.prediction import LARGEST_BIAS
+from phrasebreak.prediction import LARGEST_BIAS, LONGEST_PAUSE_MS
 from phrasebreak.recognition import Hypothesis
 from phrasebreak.render.speech import Rendering
 from phrasebreak.streaming import DEFAULT_MAX_CHUNK_CHARS
 from phrasebreak.text import InputFormat
+from phrasebreak.text.extract import SkipKind
 
 _EXAMPLE = "The night train to Lisbon leaves from platform two."
 _LONGEST_STREAM_CHUNK = 1000
 Bias = Annotated[float, Field(ge=-LARGEST_BIAS, le=LARGEST_BIAS, allow_inf_nan=False)]
+PauseMs = Annotated[int, Field(ge=0, le=LONGEST_PAUSE_MS)]
+Skip = Annotated[list[SkipKind] | None, BeforeValidator(comma_separated)]
+HeardPause = Annotated[FiniteFloat, Field(ge=0)]
+ForEachLevel = Annotated[list[FiniteFloat], Field(min_length=3, max_length=3)]
 
 
 def _examples(*bodies: Any) -> ConfigDict:
@@ -48,53 +53,61 @@ class Job(Strict):
     def texts_given(self) -> Iterator[str]:
         yield from ()
 
+    @property
+    def chars(self) -> int:
+        return sum(map(len, self.texts_given()))
+
     def check(self, limits: Limits) -> None:
         """Refuse a request that is too large, before any of it is read."""
-        size = sum(map(len, self.texts_given()))
-        if size > limits.max_chars:
+        if (size := self.chars) > limits.max_chars:
             raise LimitError(
                 f"text: {size} characters are more than max_chars, {limits.max_chars}. "
                 "Send it in parts."
             )
 
 
-class _Input(Job):
+class _Reading(Job):
+    input_format: InputFormat = "plain"
+    skip: Skip = Field(None, description="What not to speak. By default, `thinking` in Markdown.")
+
+
+class _Input(_Reading):
     raw_field = "text"
 
     text: str | None = Field(None, description="Any number of sentences. Give this or `words`.")
     words: list[str] | None = Field(None, description="One sentence, already split.")
-    input_format: InputFormat = "plain"
 
     def texts_given(self) -> Iterator[str]:
         yield from (self.text or "", " ".join(self.words or []))
 
 
-class PredictOptions(Strict):
-    break_bias: Bias | None = Field(
-        None, description="Higher gives more breaks. By default, the model's tuned value."
-    )
-    seed: int | None = Field(
-        None, ge=0, description="Draw a parse from the model in place of the best one."
-    )
+class _Speaking(Strict):
+    """The options that streams share with whole texts."""
+
+    break_bias: Bias | None = Field(None, description="Higher gives more breaks.")
+    render: Rendering | None = Field(None, description="Add `rendered`, the text for an engine.")
+    render_all_pauses: bool = Field(False, description="Write tags at punctuation too.")
+    sentence_pause_ms: PauseMs | None = Field(None, description="In place of 500.")
+    paragraph_pause_ms: PauseMs | None = Field(None, description="In place of 850.")
+
+
+class PredictOptions(_Speaking):
+    seed: int | None = Field(None, ge=0, description="Draw a parse in place of the best one.")
     tags: bool = Field(False, description="Add each word's part-of-speech tag.")
-    render: Rendering | None = Field(
-        None, description="Add `rendered`, the text for a speech engine."
-    )
-    render_all_pauses: bool = Field(
-        False, description="Write tags even where punctuation already pauses."
-    )
     max_chunk_chars: int | None = Field(None, ge=1, description="Add `chunks` no longer than this.")
+    max_chunk_bytes: int | None = Field(
+        None, ge=1, description="The same for the UTF-8 size of `rendered`, or else of `text`."
+    )
 
 
 class PredictRequest(PredictOptions, _Input):
     model_config = _examples({"text": _EXAMPLE})
 
 
-class BatchRequest(PredictOptions, Job):
+class BatchRequest(PredictOptions, _Reading):
     model_config = _examples({"texts": [_EXAMPLE, "When the rain stopped we walked home."]})
 
     texts: list[str]
-    input_format: InputFormat = "plain"
 
     def texts_given(self) -> Iterator[str]:
         yield from self.texts
@@ -111,16 +124,11 @@ class NBestRequest(_Input):
     model_config = _examples({"text": _EXAMPLE, "k": 3})
 
     k: int = Field(10, ge=1)
-    pauses_ms: list[Annotated[FiniteFloat, Field(ge=0)] | None] | None = Field(
+    pauses_ms: list[HeardPause | None] | None = Field(
         None, description="The pause heard after each word, or null if unknown."
     )
-    log_likelihoods: (
-        list[Annotated[list[FiniteFloat], Field(min_length=3, max_length=3)] | None] | None
-    ) = Field(
-        None,
-        description=(
-            "In place of `pauses_ms`: for each word, log p(audio | none, minor, major), or null."
-        ),
+    log_likelihoods: list[ForEachLevel | None] | None = Field(
+        None, description="In place of `pauses_ms`: log p(audio | none, minor, major), or null."
     )
 
     def check(self, limits: Limits) -> None:
@@ -160,9 +168,8 @@ class RescoreRequest(Job):
     weight: FiniteFloat = Field(1.0, description="`total = score + weight * prosody_score`.")
 
     def texts_given(self) -> Iterator[str]:
-        return (
-            " ".join(word["text"] for word in hypothesis["words"]) for hypothesis in self.hypotheses
-        )
+        for hypothesis in self.hypotheses:
+            yield " ".join(word["text"] for word in hypothesis["words"])
 
     def check(self, limits: Limits) -> None:
         if (count := len(self.hypotheses)) > limits.max_hypotheses:
@@ -173,11 +180,15 @@ class RescoreRequest(Job):
         super().check(limits)
 
 
-class StreamOptions(Job):
-    break_bias: Bias | None = None
+class StreamOptions(_Speaking, _Reading):
+    min_chunk_chars: int = Field(0, ge=0)
     max_chunk_chars: int = Field(DEFAULT_MAX_CHUNK_CHARS, ge=1, le=_LONGEST_STREAM_CHUNK)
 
 
 class StreamMessage(Strict):
+    """Its fields act in this order."""
+
+    reset: bool = False
     text: str = ""
+    flush: bool = False
     end: bool = False

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import sys
 import tempfile
 from contextlib import ExitStack
 from typing import Any
@@ -22,22 +21,15 @@ from phrasebreak.errors import InputError
 
 _KEEP_ALIVE_S = 75
 """Longer than a proxy keeps an idle connection, so that it never reuses one that we are closing."""
-_LOOP_WAIT_S = 0.001
 _ALLOCATIONS_A_COLLECTION = 20_000
-"""A large answer is many small objects with no cycles, which the default of 700 would scan again
-and again.
-"""
+"""A large answer is many small objects with no cycles, which the default would scan often."""
 
 
 def serve(**flags: Any) -> None:
     """Flags override the environment, through which they also reach the workers."""
-    os.environ.update(
-        {
-            f"PHRASEBREAK_{name.upper()}": str(value)
-            for name, value in flags.items()
-            if value is not None
-        }
-    )
+    for name, value in flags.items():
+        if value is not None:
+            os.environ[f"PHRASEBREAK_{name.upper()}"] = str(value)
     try:
         settings = Settings()
     except ValidationError as error:
@@ -49,13 +41,10 @@ def serve(**flags: Any) -> None:
         if settings.workers == 1:
             app = worker_app()
         else:
-            # A damaged model must stop the service here. In a worker it would only be started
-            # again, forever.
+            # A damaged model must stop the service here: a worker would be restarted forever.
             load_models(settings)
-            directory = stack.enter_context(
-                tempfile.TemporaryDirectory(prefix="phrasebreak-metrics-")
-            )
-            os.environ[metrics.SHARED_DIRECTORY] = directory
+            directory = tempfile.TemporaryDirectory(prefix="phrasebreak-metrics-")
+            os.environ[metrics.SHARED_DIRECTORY] = stack.enter_context(directory)
         uvicorn.run(
             app,
             factory=isinstance(app, str),
@@ -67,8 +56,7 @@ def serve(**flags: Any) -> None:
             server_header=False,
             proxy_headers=False,
             timeout_keep_alive=_KEEP_ALIVE_S,
-            # Messages a little over the limit get a problem that names it; uvicorn closes on the
-            # rest.
+            # A message a little over the limit gets a problem that names it.
             ws_max_size=max(settings.max_body_bytes, settings.max_message_bytes),
             ws_per_message_deflate=False,
         )
@@ -78,9 +66,6 @@ def worker_app() -> FastAPI:
     """The app, with the whole process tuned to serve it on one core."""
     app = create_app()
     threadpool_limits(1)
-    # The event loop waits this long for the interpreter lock each time that it needs it during
-    # inference.
-    sys.setswitchinterval(_LOOP_WAIT_S)
     # The models never change, so the collector need not walk them again.
     gc.freeze()
     gc.set_threshold(_ALLOCATIONS_A_COLLECTION)

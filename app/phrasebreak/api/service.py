@@ -1,9 +1,8 @@
-"""What the routes share: the loaded models, the key, and the one thread on which models run."""
+"""What the routes share: the loaded models, the key, the queue and the scheduler."""
 
-import asyncio
 import hmac
+import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from http import HTTPStatus
 from pathlib import Path
@@ -14,14 +13,17 @@ from starlette.requests import HTTPConnection
 from phrasebreak import predictors
 from phrasebreak.api.metrics import Metrics
 from phrasebreak.api.problems import ProblemError
+from phrasebreak.api.queue import RETRY_SOON, Queue
 from phrasebreak.api.settings import Settings
 from phrasebreak.errors import InputError, ModelError
 from phrasebreak.phraser import Phraser
 from phrasebreak.predictors.folder import SHIPPED, model_folders
+from phrasebreak.scheduling import Scheduler
+
+__all__ = ["RETRY_SOON", "Service", "load_models"]
 
 Result = TypeVar("Result")
 
-RETRY_SOON = {"Retry-After": "1"}
 _WARM_UP = "Once it is *warm*,the first request is as quick as the rest."
 
 
@@ -40,13 +42,12 @@ def load_models(settings: Settings) -> dict[str, Phraser]:
             f"default_model: {settings.default_model!r} is not among the "
             f"models {', '.join(wanted)}."
         )
-    loaded = {name: predictors.load(folders[name])[1] for name in wanted}
-    return {
-        name: Phraser(
-            name, predictor, settings.max_words.get(name, predictor.max_words), settings.max_nesting
-        )
-        for name, predictor in loaded.items()
-    }
+    phrasers = {}
+    for name in wanted:
+        _, predictor = predictors.load(folders[name])
+        max_words = settings.max_words.get(name, predictor.max_words)
+        phrasers[name] = Phraser(name, predictor, max_words, settings.max_nesting)
+    return phrasers
 
 
 class Service:
@@ -58,10 +59,10 @@ class Service:
             for name, phraser in load_models(settings).items()
         }
         self.open_streams = 0
-        self._queued = 0
-        # A second thread would only contend for the interpreter lock. More cores are used by more
-        # workers.
-        self._thread = ThreadPoolExecutor(1, thread_name_prefix="inference")
+        self.queue = Queue(settings, self.metrics)
+        self.scheduler = Scheduler(
+            on_wait=self.metrics.waiting.observe, on_batch=self.metrics.batch_size.observe
+        )
         for phraser in self.phrasers.values():
             Phraser(phraser.name, phraser.predictor).predict(_WARM_UP, input_format="markdown")
 
@@ -70,43 +71,32 @@ class Service:
         service: Service = connection.app.state.service
         return service
 
-    def phraser(self, name: str | None) -> Phraser:
+    def phraser(self, name: str | None, *, tags: bool = False) -> Phraser:
         """A name is only ever looked up among the loaded models, never on disk."""
         name = self.settings.default_model if name is None else name
         if name not in self.phrasers:
-            raise InputError(
-                f"model: {name[:40]!r} is not loaded. Use one of {', '.join(self.phrasers)}."
-            )
-        return self.phrasers[name]
+            known = ", ".join(self.phrasers)
+            raise InputError(f"model: {name[:40]!r} is not loaded. Use one of {known}.")
+        phraser, most_tagged = self.phrasers[name], self.settings.max_tagged_words
+        if tags and most_tagged < (phraser.max_words or math.inf):
+            return replace(phraser, max_words=most_tagged, max_words_setting="max_tagged_words")
+        return phraser
 
     def authorise(self, authorization: str) -> None:
         if self.settings.api_key is None:
             return
         scheme, _, offered = authorization.partition(" ")
         key = self.settings.api_key.get_secret_value().encode()
-        if not (
-            hmac.compare_digest(offered.strip().encode("latin-1", "replace"), key)
-            and scheme.lower() == "bearer"
-        ):
+        matches = hmac.compare_digest(offered.strip().encode("latin-1", "replace"), key)
+        if not matches or scheme.lower() != "bearer":
             detail = "Authorization: the key is missing or wrong. Send 'Authorization: Bearer KEY'."
             raise ProblemError(HTTPStatus.UNAUTHORIZED, detail, {"WWW-Authenticate": "Bearer"})
 
     def admit(self) -> None:
-        if self._queued >= self.settings.max_queue:
-            detail = (
-                f"The queue is full (max_queue is {self.settings.max_queue}). Try again shortly."
-            )
-            raise ProblemError(HTTPStatus.SERVICE_UNAVAILABLE, detail, RETRY_SOON)
+        """Raise a 503 if the queue is full."""
+        self.queue.require_room()
 
     async def run(self, work: Callable[[], Result]) -> Result:
-        """Queue work behind what came before it, leaving the event loop free."""
-        self._queued += 1
-        self.metrics.queue.inc()
-        try:
-            return await asyncio.get_running_loop().run_in_executor(self._thread, work)
-        finally:
-            self._queued -= 1
-            self.metrics.queue.dec()
-
-    def close(self) -> None:
-        self._thread.shutdown()
+        """Do work that needs no admission, such as the next piece of an open stream."""
+        with self.queue.holding(0):
+            return await self.scheduler.run(work)

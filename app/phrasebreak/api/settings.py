@@ -13,15 +13,13 @@ from phrasebreak.predictors import DEFAULT_MODEL
 from phrasebreak.text.reader import MAX_NESTING
 
 
-def _comma_separated(value: Any) -> Any:
-    return (
-        [item.strip() for item in value.split(",") if item.strip()]
-        if isinstance(value, str)
-        else value
-    )
+def comma_separated(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    return [item.strip() for item in value.split(",") if item.strip()]
 
 
-Names = Annotated[list[str], NoDecode, BeforeValidator(_comma_separated)]
+Names = Annotated[list[str], NoDecode, BeforeValidator(comma_separated)]
 
 
 class Limits(BaseModel):
@@ -35,8 +33,9 @@ class Limits(BaseModel):
     )
     max_tagged_words: PositiveInt = Field(10_000, description="In a request that asks for tags.")
     max_nesting: int = Field(MAX_NESTING, ge=8, le=100, description="Of JSON, SSML and Markdown.")
-    max_queue: PositiveInt = Field(
-        64, description="Requests that one worker has waiting or running."
+    max_queue: PositiveInt = Field(64, description="Requests waiting or running on one worker.")
+    max_queue_chars: PositiveInt = Field(
+        2_000_000, description="Their text. A character for a slower model counts as several."
     )
     body_timeout_s: PositiveFloat = Field(30, description="For a request body to arrive.")
     max_streams: PositiveInt = Field(64, description="Open WebSockets on one worker.")

@@ -10,6 +10,7 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from phrasebreak.api import responses
 from phrasebreak.api.service import Service
 from phrasebreak.api.settings import Limits
+from phrasebreak.phraser import Phraser
 from phrasebreak.predictors.folder import FORMAT_VERSION
 
 router = APIRouter(tags=["service"])
@@ -24,21 +25,26 @@ _OWN_ORIGIN_ONLY = {
 async def models(request: Request) -> responses.Models:
     """The loaded models and their cards."""
     service = Service.of(request)
-    described = [
-        responses.Model(
-            name=name,
-            summary=phraser.predictor.summary,
-            default=name == service.settings.default_model,
-            max_words=phraser.max_words or 0,
-            max_phrase_words=phraser.predictor.max_phrase_words,
-            card=phraser.predictor.artifacts.card,
-            **phraser.predictor.artifacts.manifest.model_dump(
-                exclude={"format_version", "files", "written"}
-            ),
-        )
-        for name, phraser in service.phrasers.items()
-    ]
-    return responses.Models(default=service.settings.default_model, models=described)
+    default = service.settings.default_model
+    described = [_describe(phraser, default) for phraser in service.phrasers.values()]
+    return responses.Models(default=default, models=described)
+
+
+def _describe(phraser: Phraser, default: str) -> responses.Model:
+    predictor = phraser.predictor
+    manifest = predictor.artifacts.manifest
+    return responses.Model(
+        name=phraser.name,
+        kind=manifest.kind,
+        summary=predictor.summary,
+        default=phraser.name == default,
+        break_bias=manifest.break_bias,
+        max_words=phraser.max_words or 0,
+        max_phrase_words=predictor.max_phrase_words,
+        settings=manifest.settings,
+        training_data=manifest.training_data,
+        card=predictor.artifacts.card,
+    )
 
 
 @router.get("/info")

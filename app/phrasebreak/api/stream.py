@@ -1,6 +1,7 @@
 """`WS /stream`: pieces of text in, chunks to speak out."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
@@ -10,7 +11,8 @@ from fastapi import APIRouter, WebSocket, WebSocketDisconnect, status
 
 from phrasebreak.api import bodies, schemas
 from phrasebreak.api.problems import ProblemError, as_problem
-from phrasebreak.api.service import RETRY_SOON, Service
+from phrasebreak.api.queue import RETRY_SOON
+from phrasebreak.api.service import Service
 from phrasebreak.api.settings import Limits
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.results import StreamChunk
@@ -22,7 +24,7 @@ router = APIRouter()
 
 _KEY_PROTOCOL = "bearer"
 _CHARS_A_JOB = 256
-"""A long message is fed in slices, so that other requests get their turn."""
+"""A long message is fed in parts, so that its first chunk does not wait for its last."""
 
 
 @router.websocket("/stream")
@@ -32,10 +34,9 @@ async def stream(socket: WebSocket) -> None:
     # the key.
     protocols = socket.scope.get("subprotocols", [])
     by_protocol = protocols[:1] == [_KEY_PROTOCOL]
+    offered = " ".join(protocols) if by_protocol else socket.headers.get("authorization", "")
     try:
-        service.authorise(
-            " ".join(protocols) if by_protocol else socket.headers.get("authorization", "")
-        )
+        service.authorise(offered)
         chunker = _open(service, socket.scope["query_string"])
     except (ProblemError, InputError) as error:
         await socket.send_denial_response(as_problem(error).response())
@@ -60,11 +61,8 @@ def _open(service: Service, query: bytes) -> Stream:
         )
         raise ProblemError(HTTPStatus.SERVICE_UNAVAILABLE, detail, RETRY_SOON)
     service.admit()
-    options = bodies.Received(b"", "", query).parse(schemas.StreamOptions, service.settings)
-    phraser = service.phraser(options.model)
-    return phraser.open_stream(
-        break_bias=options.break_bias, max_chunk_chars=options.max_chunk_chars
-    )
+    options = dict(bodies.Received(b"", "", query).parse(schemas.StreamOptions, service.settings))
+    return service.phraser(options.pop("model")).open_stream(**options)
 
 
 async def _converse(socket: WebSocket, service: Service, chunker: Stream) -> None:
@@ -72,28 +70,29 @@ async def _converse(socket: WebSocket, service: Service, chunker: Stream) -> Non
         async with asyncio.timeout(service.settings.stream_idle_s):
             await socket.send_text(text)
 
-    async def send_chunks(chunks: list[StreamChunk]) -> None:
-        for chunk in chunks:
+    async def send_chunks(step: Callable[[], list[StreamChunk]]) -> None:
+        for chunk in await service.run(step):
             await send(orjson.dumps(chunk.to_dict()).decode())
 
     try:
         message = schemas.StreamMessage()
         while not message.end:
             message = await _next_message(socket, service.settings)
+            if message.reset:
+                chunker.reset()
             for at in range(0, len(message.text), _CHARS_A_JOB):
-                await send_chunks(
-                    await service.run(partial(chunker.feed, message.text[at : at + _CHARS_A_JOB]))
-                )
-        await send_chunks(await service.run(chunker.close))
+                await send_chunks(partial(chunker.feed, message.text[at : at + _CHARS_A_JOB]))
+            if message.flush and not message.end:
+                await send_chunks(chunker.flush)
+        await send_chunks(chunker.close)
         await socket.close()
     except (ProblemError, InputError) as error:
         problem = as_problem(error)
         socket.scope["stream_status"] = int(problem.status)
         await send(problem.body)
         too_big = isinstance(error, LimitError)
-        await socket.close(
-            status.WS_1009_MESSAGE_TOO_BIG if too_big else status.WS_1008_POLICY_VIOLATION
-        )
+        code = status.WS_1009_MESSAGE_TOO_BIG if too_big else status.WS_1008_POLICY_VIOLATION
+        await socket.close(code)
 
 
 async def _next_message(socket: WebSocket, limits: Limits) -> schemas.StreamMessage:
@@ -114,8 +113,7 @@ async def _next_message(socket: WebSocket, limits: Limits) -> schemas.StreamMess
             f"message: is larger than max_message_bytes, {limits.max_message_bytes}. "
             "Send smaller pieces."
         )
-    message = bodies.validated(
-        schemas.StreamMessage, bodies.json_object(decode(data, "message"), limits), limits
-    )
+    fields = bodies.json_object(decode(data, "message"), limits)
+    message = bodies.validated(schemas.StreamMessage, fields, limits)
     refuse_surrogates(message.text)
     return message

@@ -1,9 +1,9 @@
 """What every model has in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from typing import ClassVar, NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel
@@ -11,13 +11,11 @@ from pydantic import BaseModel
 from phrasebreak.decoding import ParseDistribution
 from phrasebreak.errors import InputError
 from phrasebreak.levels import IS_BREAK, LEVELS, MAJOR, MINOR, NONE, Bools, Floats, Ints
-from phrasebreak.pacing import give_way
+from phrasebreak.pacing import in_batches as in_batches
 from phrasebreak.predictors import pauses
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.text import Sentence
 from phrasebreak.text.gaps import PAUSING_MARKS
-
-Item = TypeVar("Item")
 
 
 class ModelSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
@@ -37,8 +35,6 @@ class Predictor(ABC):
     batch_words: int = 4_000
     """How many words to decode together, to bound memory."""
     max_phrase_words: int | None = None
-    is_quick: ClassVar[bool] = False
-    """It phrases a sentence in well under a millisecond, and waits for no lock."""
 
     def __init__(self, artifacts: Artifacts) -> None:
         self.artifacts = artifacts
@@ -108,9 +104,7 @@ def punctuated(sentences: Sequence[Sentence]) -> Bools:
 
 
 def on_three_levels(scores: Floats, sentences: Sequence[Sentence]) -> Floats:
-    """Widen `[word, state, (none, break)]` scores: a break is major at punctuation and minor
-    elsewhere.
-    """
+    """Widen `[word, state, (none, break)]` scores: a break is major only at punctuation."""
     if scores.shape[-1] == LEVELS:
         return scores
     widened = scores[..., [NONE, MINOR, MINOR]]
@@ -118,18 +112,3 @@ def on_three_levels(scores: Floats, sentences: Sequence[Sentence]) -> Floats:
     major[np.cumsum(lengths(sentences)) - 1] = True
     widened[major, :, MINOR] = widened[~major, :, MAJOR] = -np.inf
     return widened
-
-
-def in_batches(items: Sequence[Item], sizes: Sequence[int], words: int) -> Iterator[Sequence[Item]]:
-    """Consecutive runs of items with at most `words` words in all; an item that is larger comes
-    alone.
-    """
-    first = total = 0
-    for at, size in enumerate(sizes):
-        if total and total + size > words:
-            yield items[first:at]
-            give_way()
-            first, total = at, 0
-        total += size
-    if total:
-        yield items[first:]

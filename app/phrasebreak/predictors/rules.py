@@ -19,7 +19,6 @@ _CERTAIN = np.where(np.eye(LEVELS, dtype=bool), 0.0, -np.inf)
 
 class Punctuation(Predictor):
     summary = "A major break at every punctuation mark."
-    is_quick = True
 
     def distribution(self, sentences: Sequence[Sentence]) -> Chain:
         levels = np.where(punctuated(sentences), MAJOR, self._elsewhere(sentences))

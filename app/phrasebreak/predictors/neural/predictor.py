@@ -34,7 +34,6 @@ class Neural(Predictor):
         "The most accurate."
     )
     batch_words = 2_000
-    is_quick = True
 
     def __init__(self, artifacts: Artifacts) -> None:
         super().__init__(artifacts)

@@ -1,0 +1,186 @@
+"""Share one event loop between short work and long, and gather like work into batches.
+
+Work is an ordinary function. It runs on the loop's own thread, in a greenlet, and is set aside at
+its next `pacing.give_way` once its slice is used up. A second thread would make every short job
+fight it for the interpreter lock.
+"""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable, Sequence
+from contextlib import AsyncExitStack
+from functools import partial
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from greenlet import greenlet
+
+from phrasebreak.pacing import on_give_way
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+BatchWork = Callable[[Sequence[Item]], Sequence[Result]]
+
+SLICE_S = 0.002
+PATIENT_SLICES = 25
+"""After this many, jobs go on one at a time and in order, which bounds their memory."""
+_MOST_SLICES_OWED = 10
+_ROUNDS_BETWEEN_SLICES = 5
+"""Of the event loop: enough for a short job to arrive, be batched and be answered."""
+
+
+class AbandonedError(Exception):
+    """Nobody wants the result any more."""
+
+
+class _Waiting(NamedTuple):
+    item: Any
+    result: asyncio.Future[Any]
+    since: float
+
+
+class _Job(Generic[Result]):
+    result: Result
+
+    def __init__(self, work: Callable[[], Result], clock: Callable[[], float]) -> None:
+        self._work, self._clock = work, clock
+        self._greenlet = greenlet(self._run)
+        self._deadline = 0.0
+
+    @property
+    def done(self) -> bool:
+        return bool(self._greenlet.dead)
+
+    def advance(self, seconds: float) -> None:
+        """Run for about this long. Raises what the work raises."""
+        self._deadline = self._clock() + seconds
+        self._greenlet.switch()
+
+    def drop(self) -> None:
+        if not self.done:
+            self._greenlet.throw()
+
+    def _run(self) -> None:
+        on_give_way.set(self._give_way)
+        self.result = self._work()
+
+    def _give_way(self) -> None:
+        if self._clock() >= self._deadline and self._greenlet.parent is not None:
+            self._greenlet.parent.switch()
+
+
+class Scheduler:
+    def __init__(
+        self,
+        *,
+        on_wait: Callable[[float], object] = lambda _: None,
+        on_batch: Callable[[int], object] = lambda _: None,
+        clock: Callable[[], float] = time.perf_counter,
+    ) -> None:
+        """`on_wait` is told how long each job waited, and `on_batch` each batch's size."""
+        self._on_wait, self._on_batch, self._clock = on_wait, on_batch, clock
+        self._turn = asyncio.Lock()
+        self._long_jobs = asyncio.Lock()
+        self._batches: dict[BatchWork[Any, Any], list[_Waiting]] = {}
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    async def run(
+        self, work: Callable[[], Result], gone: Callable[[], Awaitable[object]] | None = None
+    ) -> Result:
+        """Do work in slices. If `gone` returns first, drop it and raise `AbandonedError`."""
+        since = self._clock()
+        await asyncio.sleep(0)  # Everything that has arrived is counted before any of it runs.
+        return await self._sliced(work, gone, self._on_wait, self._clock() - since)
+
+    def batched(self, work: BatchWork[Item, Result], item: Item) -> asyncio.Future[Result]:
+        """Do `work` on the item and on all that arrive with it. Nothing waits for more to come."""
+        loop = asyncio.get_running_loop()
+        if work not in self._batches:
+            self._batches[work] = []
+            task = loop.create_task(self._run_batch(work))
+            self._tasks.add(task)
+            task.add_done_callback(self._tasks.discard)
+        result = loop.create_future()
+        self._batches[work].append(_Waiting(item, result, self._clock()))
+        return result
+
+    async def _run_batch(self, work: BatchWork[Any, Any]) -> None:
+        batch = [waiting for waiting in self._batches.pop(work) if not waiting.result.done()]
+        if not batch:
+            return
+        self._on_batch(len(batch))
+        started = self._clock()
+
+        def report(waited_s: float) -> None:
+            for waiting in batch:
+                self._on_wait(started - waiting.since + waited_s)
+
+        await self._sliced(partial(_settle, work, batch), None, report, 0.0)
+
+    async def _sliced(
+        self,
+        work: Callable[[], Result],
+        gone: Callable[[], Awaitable[object]] | None,
+        report: Callable[[float], object],
+        waited_s: float,
+    ) -> Result:
+        job = _Job(work, self._clock)
+        try:
+            job.advance(SLICE_S)
+            if not job.done:
+                waited_s += await _unless(gone, self._finish(job))
+        finally:
+            job.drop()
+        report(waited_s)
+        return job.result
+
+    async def _finish(self, job: _Job[Any]) -> float:
+        """Take turns with other jobs until this one is done. Returns the time spent waiting."""
+        waited_s, slices = 0.0, 1
+        async with AsyncExitStack() as held:
+            while not job.done:
+                since = self._clock()
+                if slices == PATIENT_SLICES:
+                    await held.enter_async_context(self._long_jobs)
+                async with self._turn:
+                    owed_s = await self._let_others_in()
+                    waited_s += self._clock() - since
+                    job.advance(max(SLICE_S, owed_s))
+                slices += 1
+        return waited_s
+
+    async def _let_others_in(self) -> float:
+        """Returns the time that they took. Long jobs get as much, so they cannot starve."""
+        since = self._clock()
+        for _ in range(_ROUNDS_BETWEEN_SLICES):
+            await asyncio.sleep(0)
+        return min(self._clock() - since, _MOST_SLICES_OWED * SLICE_S)
+
+
+def _settle(work: BatchWork[Any, Any], batch: Sequence[_Waiting]) -> None:
+    """Give each item its result. If the batch fails, each is tried alone, for its own error."""
+    try:
+        results = work([waiting.item for waiting in batch])
+    except Exception as error:
+        if len(batch) > 1:
+            for waiting in batch:
+                _settle(work, [waiting])
+        elif not batch[0].result.done():
+            batch[0].result.set_exception(error)
+        return
+    for waiting, result in zip(batch, results, strict=True):
+        if not waiting.result.done():
+            waiting.result.set_result(result)
+
+
+async def _unless(gone: Callable[[], Awaitable[object]] | None, work: Awaitable[Result]) -> Result:
+    if gone is None:
+        return await work
+    working, leaving = asyncio.ensure_future(work), asyncio.ensure_future(gone())
+    try:
+        await asyncio.wait([working, leaving], return_when=asyncio.FIRST_COMPLETED)
+        if not working.done():
+            raise AbandonedError
+        return working.result()
+    finally:
+        working.cancel()
+        leaving.cancel()
