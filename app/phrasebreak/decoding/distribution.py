@@ -53,9 +53,7 @@ class ParseDistribution(ABC):
 
     @abstractmethod
     def _graph(self, *, summed: bool) -> paths.Graph:
-        """The parses as paths, each arc valued by its best continuation or by all of
-        them `summed`.
-        """
+        """The parses as paths. An arc's value is its best continuation's, or all `summed`."""
 
     def log_prob(self, breaks: Ints) -> Floats:
         """For each sentence, the log probability of a parse; minus infinity if it is ruled out."""
@@ -69,13 +67,15 @@ class ParseDistribution(ABC):
         The bias may also be given for each word.
         """
         if isinstance(bias, np.ndarray):
-            return self._rescored(self._scores + self._spread(bias[:, None] * IS_BREAK))._most_probable()
-        return (self._rescored(self._scores + bias * IS_BREAK) if bias else self)._most_probable()
+            reward = self._spread(bias[:, None] * IS_BREAK)
+        elif bias:
+            reward = bias * IS_BREAK
+        else:
+            return self._most_probable()
+        return self._rescored(self._scores + reward)._most_probable()
 
     def topk(self, k: int) -> list[tuple[Ints, float]]:
-        """Up to `k` parses of all the sentences together, best first, with their log
-        probabilities.
-        """
+        """Up to `k` parses of all the sentences together, best first, with their `log_prob`."""
         ranked = paths.k_best(self._graph(summed=False), self.size, k)
         top = float(self.log_prob(ranked[0][0]).sum())
         return [(breaks, top - float(loss)) for breaks, loss in ranked]
@@ -84,33 +84,28 @@ class ParseDistribution(ABC):
         """Draw a parse, using one generator for each sentence."""
         graph = self._graph(summed=True)
         breaks = np.zeros(self.size, dtype=np.intp)
-        for start, stop, generator in zip(
-            self.starts.tolist(), self.stops.tolist(), generators, strict=True
-        ):
+        sentences = zip(self.starts.tolist(), self.stops.tolist(), generators, strict=True)
+        for start, stop, generator in sentences:
             paths.draw(graph, breaks, start, stop, generator)
         return breaks
 
     def given(self, log_likelihoods: Floats) -> Self:
         """The posterior after `[word, level]` evidence.
 
-        Sentence ends are certain, so theirs is ignored.
-
-        The rise in `log_partition` is the log probability of the evidence.
+        Sentence ends are certain, so theirs is ignored. The rise in `log_partition` is the log
+        probability of the evidence.
         """
         evidence = np.array(log_likelihoods, dtype=np.float64)
         evidence[self.stops - 1] = 0.0
         return self._rescored(self._scores + self._spread(evidence))
 
     def constrained(self, allowed: Bools) -> Self:
-        """Keep only the `[word, level]` choices that are allowed, even where the model had ruled
-        them out.
-        """
+        """Keep only the allowed `[word, level]` choices, even ones that the model ruled out."""
         allowed = self._spread(allowed.copy())
         allowed[self.stops - 1] = True
         kept = np.where(allowed, self._scores, -np.inf)
-        return self._rescored(
-            np.where(allowed & (kept == -np.inf).all(axis=-1, keepdims=True), 0.0, kept)
-        )
+        no_choice = (kept == -np.inf).all(axis=-1, keepdims=True)
+        return self._rescored(np.where(allowed & no_choice, 0.0, kept))
 
     def _most_probable(self) -> Ints:
         return paths.k_best(self._graph(summed=False), self.size, 1)[0][0]

@@ -1,5 +1,6 @@
-"""Sentences of major phrases, and major phrases of minor ones (Ostendorf and Veilleux 1994, section
-3.4).
+"""Sentences of major phrases, and major phrases of minor ones.
+
+This is section 3.4 of Ostendorf and Veilleux (1994).
 
 The recursion has two levels. The inner one fills every possible major phrase with minor phrases,
 for all start words at once; the outer one fills each sentence with major phrases. No phrase is
@@ -19,15 +20,14 @@ import numpy as np
 from phrasebreak.decoding import paths
 from phrasebreak.decoding.distribution import ParseDistribution, computed_once
 from phrasebreak.levels import LEVELS, MAJOR, MINOR, NONE, Floats, Ints
+from phrasebreak.pacing import give_way, paced
 
 _Reduce = Callable[[Floats, tuple[int, ...]], Floats]
 
 
 @dataclass(frozen=True)
 class PhraseTerms:
-    """Lengths and counts index from 0 for 1. A table of counts ends with the cost of each phrase
-    beyond it.
-    """
+    """Lengths and counts index from 0 for 1. Counts end with the cost of each further phrase."""
 
     minor_length: Floats
     """`[length]`, equation 3. Its size is the cap on every phrase."""
@@ -51,10 +51,31 @@ class _Chart(NamedTuple):
     """`[start, count, memory]`: the value of finishing the sentence."""
 
 
+class _Between(NamedTuple):
+    """A node of the graph where a major phrase starts."""
+
+    word: int
+    closed: int
+    """How many major phrases the sentence has so far."""
+    memory: int
+
+
+class _Within(NamedTuple):
+    """A node where a minor phrase starts, inside a major phrase whose length is chosen."""
+
+    word: int
+    behind: int
+    left: int
+    closed: int
+    """How many minor phrases the major one has so far."""
+    memory: int
+    resume: _Between
+    """Where the major phrase leads."""
+    exit: int
+
+
 class Hierarchy(ParseDistribution):
-    """`scores` is `[word, place, balance, level]`, and `major_count` is `[sentence, count]`
-    (equation 1).
-    """
+    """`scores` is `[word, place, balance, level]`. `major_count[sentence, count]` is equation 1."""
 
     def __init__(
         self, lengths: Sequence[int], scores: Floats, terms: PhraseTerms, major_count: Floats
@@ -64,10 +85,8 @@ class Hierarchy(ParseDistribution):
         self._cap = min(len(terms.minor_length), int(self.lengths.max()))
         self._memories = terms.balance.shape[1]
         self._minor_tail, self._major_tail = _tails(terms.minor_count), _tails(major_count)
-        self._next_minor, self._next_major = (
-            _successors(self._minor_tail),
-            _successors(self._major_tail),
-        )
+        self._next_minor = _successors(self._minor_tail)
+        self._next_major = _successors(self._major_tail)
 
     @property
     def log_partition(self) -> Floats:
@@ -82,9 +101,8 @@ class Hierarchy(ParseDistribution):
             mass = masses.pop(left)
             mass[0, 0] = spans[:, left - 1].transpose(1, 2, 0)
             found[left - 1 : left - 1 + self.size, MAJOR] += mass[0, 0].sum(axis=(0, 1))
-            flows = (_shares(self._minor_options(chart.inner, left), chart.inner[left]) * mass).sum(
-                axis=3
-            )
+            shares = _shares(self._minor_options(chart.inner, left), chart.inner[left])
+            flows = (shares * mass).sum(axis=3)
             for length, flow in enumerate(flows[:-1], 1):
                 masses[left - length][length:, :, self._remember(length)] += _advanced(flow, axis=1)
                 for last, closed in enumerate(flow.sum(axis=(1, 2)), length - 1):
@@ -100,15 +118,12 @@ class Hierarchy(ParseDistribution):
         mass[self.starts, 0, 0] = 1.0
         for left in range(self.lengths.max(), 0, -1):
             starts, options = self._major_options(chart, left)
-            flows = (
-                _shares(options, chart.outer[starts, None, :, :, None])
-                * mass[starts, None, :, :, None]
-            )
+            shares = _shares(options, chart.outer[starts, None, :, :, None])
+            flows = shares * mass[starts, None, :, :, None]
             spans[starts, :left] = flows.sum(axis=2)
             inside = np.arange(1, min(left, self._cap + 1))
-            mass[starts[:, None] + inside, :] += _advanced(
-                flows[:, : len(inside)].sum(axis=3), axis=2
-            )
+            onward = flows[:, : len(inside)].sum(axis=3)
+            mass[starts[:, None] + inside, :] += _advanced(onward, axis=2)
         return spans
 
     @computed_once
@@ -128,54 +143,48 @@ class Hierarchy(ParseDistribution):
 
     @computed_once
     def _minor_phrases(self) -> dict[int, Floats]:
-        """By `left`, `[length, behind, memory, start]`: equation 6. The longest closes its major
-        phrase.
-        """
+        """By `left`, `[length, behind, memory, start]`: equation 6. The longest ends the major."""
         padded = np.pad(self._scores.transpose(3, 1, 2, 0), [(0, 0)] * 3 + [(0, self._cap)])
         shifted = np.lib.stride_tricks.sliding_window_view(padded, self.size, axis=-1)
         phrases = {}
         for left in range(1, self._cap + 1):
-            word, behind = np.arange(left)[:, None, None], np.arange(self._cap - left + 1)[:, None]
-            place, balance = (
-                self._terms.place[behind + left - 1, behind + word],
-                self._terms.balance[:left, None],
-            )
-            values = shifted[
-                np.where(word == left - 1, MAJOR, MINOR), place, balance, behind + word
-            ]
+            give_way()
+            word = np.arange(left)[:, None, None]
+            behind = np.arange(self._cap - left + 1)[:, None]
+            place = self._terms.place[behind + left - 1, behind + word]
+            balance = self._terms.balance[:left, None]
+            level = np.where(word == left - 1, MAJOR, MINOR)
+            values = shifted[level, place, balance, behind + word]
             values[1:] += shifted[NONE, place[:-1], balance[:-1], behind + word[:-1]].cumsum(axis=0)
             phrases[left] = values + self._terms.minor_length[:left, None, None, None]
         return phrases
 
     def _minor_options(self, inner: dict[int, Floats], left: int) -> Floats:
-        """`[length, behind, count, memory, exit, start]`: each choice of the next minor phrase
-        (equation 5).
-        """
+        """`[length, behind, count, memory, exit, start]`: each next minor phrase (equation 5)."""
+        give_way()
         majors = slice(left - 1, self._cap)
         shape = (left, self._cap - left + 1, len(self._next_minor), self._memories, self.size)
         after = np.full(shape, -np.inf)
         for length in range(1, left):
-            after[length - 1] = inner[left - length][length:, :, self._remember(length)][
-                :, self._next_minor
-            ]
+            rest = inner[left - length][length:, :, self._remember(length)]
+            after[length - 1] = rest[:, self._next_minor]
         after[:-1] += self._minor_tail[majors, :, None, None]
         after[-1, :, :, self._remember(left)] = self._terms.minor_count[majors, :-1, None]
         options: Floats = self._minor_phrases()[left][:, :, None, :, None] + after[:, :, :, None]
         return options
 
     def _major_options(self, chart: _Chart, left: int) -> tuple[Ints, Floats]:
-        """The words `left` from their sentence's end, and `[word, length, count, memory, exit]`
-        (equation 4).
+        """Equation 4, for the words that are `left` from their sentence's end.
+
+        Returns those words, and `[word, length, count, memory, exit]`.
         """
+        give_way()
         sentences = np.flatnonzero(self.lengths >= left)
         starts = self.stops[sentences] - left
-        following = np.minimum(
-            starts[:, None] + np.arange(1, min(left, self._cap) + 1), self.size - 1
-        )
-        after = (
-            chart.outer[following][:, :, self._next_major]
-            + self._major_tail[sentences, None, :, None]
-        )
+        lengths = np.arange(1, min(left, self._cap) + 1)
+        following = np.minimum(starts[:, None] + lengths, self.size - 1)
+        after = chart.outer[following][:, :, self._next_major]
+        after += self._major_tail[sentences, None, :, None]
         if left <= self._cap:
             after[:, -1] = self._major_count[sentences, :-1, None]
         return starts, chart.majors[starts, :left, None] + after[:, :, :, None]
@@ -184,13 +193,11 @@ class Hierarchy(ParseDistribution):
         return min(length, self._memories - 1)
 
     def _log_weight(self, breaks: Ints) -> Floats:
-        bounds = zip(self.starts.tolist(), self.stops.tolist(), self._major_count, strict=True)
-        return np.array(
-            [
-                self._sentence_weight(breaks[start:stop], start, counts)
-                for start, stop, counts in bounds
-            ]
-        )
+        weights = np.empty(len(self.lengths))
+        for at in paced(range(len(weights)), 20):
+            start, stop = self.starts[at], self.stops[at]
+            weights[at] = self._sentence_weight(breaks[start:stop], start, self._major_count[at])
+        return weights
 
     def _sentence_weight(self, breaks: Ints, start: int, major_count: Floats) -> float:
         major_stops = (np.flatnonzero(breaks == MAJOR) + 1).tolist()
@@ -202,9 +209,8 @@ class Hierarchy(ParseDistribution):
             total += _count_term(self._terms.minor_count[stop - first - 1], len(minor_stops))
             for behind, minor_stop in zip([0, *minor_stops], minor_stops, strict=False):
                 length = minor_stop - behind
-                total += self._minor_phrases()[stop - first - behind][
-                    length - 1, behind, memory, start + first
-                ]
+                phrases = self._minor_phrases()[stop - first - behind]
+                total += phrases[length - 1, behind, memory, start + first]
                 memory = self._remember(length)
         return total
 
@@ -213,48 +219,53 @@ class Hierarchy(ParseDistribution):
         owners = np.repeat(np.arange(len(self.lengths)), self.lengths).tolist()
         stops = self.stops.tolist()
 
-        def major_arcs(word: int, count: int, memory: int) -> list[paths.Arc]:
-            sentence, onward = owners[word], self._next_major[count]
-            arcs: list[paths.Arc] = []
-            for length, by_exit in enumerate(
-                chart.majors[word, : stops[sentence] - word, memory].tolist(), 1
-            ):
-                closes = word + length == stops[sentence]
-                for exit_, value in enumerate(by_exit):
-                    if closes:
-                        value += self._major_count[sentence, count]
-                    else:
-                        value += (
-                            self._major_tail[sentence, count]
-                            + chart.outer[word + length, onward, exit_]
-                        )
-                    resume = (0, 0) if closes else (onward, exit_)
-                    arcs.append(
-                        (value, word - 1, MAJOR, (word, 0, length, 0, memory, exit_, *resume))
-                    )
-            return arcs
+        def arcs(node: paths.Node) -> list[paths.Arc]:
+            if isinstance(node, _Within):
+                return self._minor_arcs(chart, node)
+            sentence = owners[node[0]]
+            return self._major_arcs(chart, _Between(*node), sentence, stops[sentence])
 
-        def minor_arcs(node: paths.Node) -> list[paths.Arc]:
-            word, behind, left, count, memory, exit_, *resume = node
-            start, major, onward = word - behind, behind + left - 1, self._next_minor[count]
-            *inside, closing = self._minor_phrases()[left][:, behind, memory, start].tolist()
-            arcs: list[paths.Arc] = []
-            for length, value in enumerate(inside, 1):
-                state = (behind + length, left - length, onward, self._remember(length), exit_)
-                value += (
-                    self._minor_tail[major, count]
-                    + chart.inner[state[1]][state[0], *state[2:], start]
-                )
-                arcs.append((value, word + length - 1, MINOR, (word + length, *state, *resume)))
-            if self._remember(left) == exit_:
-                closing += self._terms.minor_count[major, count]
-                arcs.append((closing, word + left - 1, MAJOR, (word + left, *resume)))
-            return arcs
+        return paths.Graph(lambda word: _Between(word, 0, 0), arcs)
 
-        return paths.Graph(
-            lambda word: (word, 0, 0),
-            lambda at: major_arcs(*at) if len(at) == 3 else minor_arcs(at),
-        )
+    def _major_arcs(
+        self, chart: _Chart, node: _Between, sentence: int, stop: int
+    ) -> list[paths.Arc]:
+        """Choose the next major phrase's length and exit. That decides no break yet."""
+        word, closed, memory = node
+        onward = self._next_major[closed]
+        phrases = chart.majors[word, : stop - word, memory].tolist()
+        rests = chart.outer[word + 1 : word + 1 + len(phrases), onward].tolist()
+        tail = self._major_tail.item(sentence, closed)
+        arcs: list[paths.Arc] = []
+        for length, by_exit in enumerate(phrases, 1):
+            for exit_, value in enumerate(by_exit):
+                if word + length == stop:
+                    value += self._major_count.item(sentence, closed)
+                    resume = _Between(stop, 0, 0)
+                else:
+                    value += tail + rests[length - 1][exit_]
+                    resume = _Between(word + length, onward, exit_)
+                target = _Within(word, 0, length, 0, memory, resume, exit_)
+                arcs.append((value, word - 1, MAJOR, target))
+        return arcs
+
+    def _minor_arcs(self, chart: _Chart, node: _Within) -> list[paths.Arc]:
+        word, behind, left, closed, memory, resume, exit_ = node
+        start, major, onward = word - behind, behind + left - 1, self._next_minor[closed]
+        *inside, closing = self._minor_phrases()[left][:, behind, memory, start].tolist()
+        tail = self._minor_tail.item(major, closed)
+        arcs: list[paths.Arc] = []
+        for length, value in enumerate(inside, 1):
+            kept = self._remember(length)
+            rest = chart.inner[left - length].item(behind + length, onward, kept, exit_, start)
+            target = _Within(
+                word + length, behind + length, left - length, onward, kept, resume, exit_
+            )
+            arcs.append((value + tail + rest, word + length - 1, MINOR, target))
+        if self._remember(left) == exit_:
+            closing += self._terms.minor_count.item(major, closed)
+            arcs.append((closing, word + left - 1, MAJOR, resume))
+        return arcs
 
 
 def _tails(counts: Floats) -> Floats:
@@ -291,7 +302,5 @@ def _shares(options: Floats, totals: Floats) -> Floats:
 def _log_sum_exp(values: Floats, axes: tuple[int, ...]) -> Floats:
     top = values.max(axis=axes, keepdims=True)
     sums = _shares(values, top).sum(axis=axes)
-    result: Floats = np.log(sums, out=np.full_like(sums, -np.inf), where=sums > 0) + top.squeeze(
-        axes
-    )
-    return result
+    logs: Floats = np.log(sums, out=np.full_like(sums, -np.inf), where=sums > 0)
+    return logs + top.squeeze(axes)

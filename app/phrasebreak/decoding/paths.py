@@ -2,25 +2,41 @@
 
 import heapq
 import math
+from bisect import bisect_right
 from collections.abc import Callable
 from itertools import accumulate, count
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from phrasebreak.levels import NONE, Ints
+from phrasebreak.pacing import give_way, paced
 
-Node = tuple[int, ...]
+Node = tuple[Any, ...]
 """The first undecided word, then the decoder's state."""
 Arc = tuple[float, int, int, Node]
-"""Value, word, level, target: give `word` that level, and no break to the undecided words before
-it.
-"""
-_Detour = tuple[float, int, Arc]
-"""What is lost by leaving the best path, the first word that it decides, and the arc taken."""
+"""Value, word, level, target: give `word` that level, and the undecided words before it none."""
 
 _first = itemgetter(0)
+
+
+class _Detour(NamedTuple):
+    loss: float
+    """Against staying on the best path."""
+    start: int
+    """The first word that it decides."""
+    arc: Arc
+
+
+class _Offer(NamedTuple):
+    """A path not yet listed: its parent's, with one of these detours."""
+
+    loss: float
+    order: int
+    parent: int
+    detours: list[_Detour]
+    choice: int
 
 
 class Graph(NamedTuple):
@@ -34,13 +50,12 @@ def draw(graph: Graph, breaks: Ints, start: int, stop: int, generator: np.random
     """Fill `breaks[start:stop]` by ancestral sampling."""
     node = graph.entry(start)
     while node[0] < stop:
+        give_way()
         arcs = graph.arcs(node)
         top = max(map(_first, arcs))
-        totals = list(accumulate(math.exp(arc[0] - top) for arc in arcs))
+        totals = list(accumulate(math.exp(value - top) for value, *_ in arcs))
         point = generator.random() * totals[-1]
-        _, word, level, node = next(
-            arc for arc, total in zip(arcs, totals, strict=True) if total > point
-        )
+        _, word, level, node = arcs[bisect_right(totals, point)]
         breaks[word] = level
 
 
@@ -53,16 +68,16 @@ def k_best(graph: Graph, size: int, k: int) -> list[tuple[Ints, float]]:
     search = _Search(graph, size, k)
     ranked = [(search.best, 0.0)]
     order = count()
-    queue: list[tuple[float, int, int, list[_Detour], int]] = []
+    queue: list[_Offer] = []
 
     def offer(parent: int, detours: list[_Detour], index: int) -> None:
         if index < len(detours):
-            heapq.heappush(
-                queue, (ranked[parent][1] + detours[index][0], next(order), parent, detours, index)
-            )
+            loss = ranked[parent][1] + detours[index].loss
+            heapq.heappush(queue, _Offer(loss, next(order), parent, detours, index))
 
     offer(0, search.detours(graph.entry(0)), 0)
     while queue and len(ranked) < k:
+        give_way()
         loss, _, parent, detours, index = heapq.heappop(queue)
         _, start, arc = detours[index]
         onward = search.detours(arc[-1])
@@ -87,18 +102,19 @@ class _Search:
         """The cheapest ways to leave the best path from `node`, cheapest first."""
         unexplored = []
         while node[0] < self._size and node not in self._detours:
+            give_way()
             arcs = self._arcs(node)
             best = self._best_arc[node] = max(arcs, key=_first)
             unexplored.append((node, best, arcs))
             node = best[-1]
         found = self._detours.get(node, [])
-        for node, best, arcs in reversed(unexplored if self._k > 1 else []):
-            worst = found[-1][0] if len(found) == self._k - 1 else math.inf
-            own = [
-                (best[0] - arc[0], node[0], arc)
-                for arc in arcs
-                if arc is not best and best[0] - arc[0] < worst
-            ]
+        for node, best, arcs in paced(unexplored[::-1] if self._k > 1 else [], 100):
+            worst = found[-1].loss if len(found) == self._k - 1 else math.inf
+            own = []
+            for arc in arcs:
+                loss = best[0] - arc[0]
+                if loss < worst and arc is not best:
+                    own.append(_Detour(loss, node[0], arc))
             if own:
                 found = sorted(found + own, key=_first)[: self._k - 1]
             self._detours[node] = found
