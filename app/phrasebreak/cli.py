@@ -1,23 +1,23 @@
-"""The shell front door.
+"""The `phrasebreak` command.
 
 Commands import the service and the training code only when they need them.
 """
 
-import sys
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import orjson
 import typer
 
+from phrasebreak import console
 from phrasebreak.errors import InputError, PhrasebreakError
 from phrasebreak.phraser import Phraser
 from phrasebreak.predictors import DEFAULT_MODEL
+from phrasebreak.recognition.files import read_transcripts
 from phrasebreak.render.speech import Rendering
+from phrasebreak.streaming import DEFAULT_MAX_CHUNK_CHARS
 from phrasebreak.text import InputFormat
-from phrasebreak.text.encoding import decode
-from phrasebreak.transcripts import read_transcripts
 
 if TYPE_CHECKING:
     from phrasebreak.training.evaluation import Report
@@ -29,13 +29,18 @@ Model = Annotated[
     typer.Option("--model", "-m", envvar="PHRASEBREAK_DEFAULT_MODEL", help="A name or a folder."),
 ]
 Corpus = Annotated[
-    list[Path],
-    typer.Argument(
-        help="Helsinki files, TextGrids, marked text or JSON Lines; folders and archives too."
-    ),
+    list[Path], typer.Argument(help="Recordings, TextGrids, marked text, JSON Lines or Helsinki.")
 ]
 Out = Annotated[Path, typer.Option(help="The model folder to write.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
+Skip = Annotated[
+    str | None,
+    typer.Option(
+        help="Any of thinking, code, tables, citations, actions, page-numbers, with commas."
+    ),
+]
+Render = Annotated[Rendering | None, typer.Option(help="Print this in place of marked text.")]
+Limit = Annotated[int | None, typer.Option(help="Cut chunks of this size at most. Implies --json.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -75,72 +80,85 @@ def predict(
     file: Annotated[Path | None, typer.Argument(help="By default, standard input.")] = None,
     model: Model = DEFAULT_MODEL,
     input_format: InputFormat = "plain",
-    render: Annotated[
-        Rendering | None, typer.Option(help="Print this in place of marked text.")
-    ] = None,
+    skip: Skip = None,
+    render: Render = None,
     render_all_pauses: Annotated[bool, typer.Option(help="Write tags at punctuation too.")] = False,
     break_bias: Annotated[float | None, typer.Option(help="Higher gives more breaks.")] = None,
     seed: Annotated[int | None, typer.Option(help="Draw a parse in place of the best one.")] = None,
     tags: Annotated[bool, typer.Option(help="Add part-of-speech tags. Implies --json.")] = False,
-    max_chunk_chars: Annotated[
-        int | None, typer.Option(help="Add chunks this long at most. Implies --json.")
-    ] = None,
+    max_chunk_chars: Limit = None,
     as_json: AsJson = False,
+    max_chunk_bytes: Limit = None,
+    sentence_pause_ms: Annotated[int | None, typer.Option(show_default="500")] = None,
+    paragraph_pause_ms: Annotated[int | None, typer.Option(show_default="850")] = None,
+    stream: Annotated[
+        bool, typer.Option(help="Print a line for each chunk as it is ready.")
+    ] = False,
+    min_chunk_chars: Annotated[int, typer.Option(help="With --stream: the shortest chunk.")] = 0,
 ) -> None:
     """Mark the phrase breaks of a text."""
-    result = Phraser.load(model).predict(
-        _read(file),
-        input_format=input_format,
-        render=render,
-        render_all_pauses=render_all_pauses,
-        break_bias=break_bias,
-        seed=seed,
-        tags=tags,
-        max_chunk_chars=max_chunk_chars,
-    )
-    if as_json or tags or max_chunk_chars:
-        _print_json(result.to_dict())
+    phraser = Phraser.load(model)
+    shared: dict[str, Any] = {
+        "input_format": input_format,
+        "skip": skip,
+        "break_bias": break_bias,
+        "render_all_pauses": render_all_pauses,
+        "sentence_pause_ms": sentence_pause_ms,
+        "paragraph_pause_ms": paragraph_pause_ms,
+    }
+    if stream:
+        if tags or seed is not None or max_chunk_bytes is not None:
+            raise InputError("--stream: cannot be used with --tags, --seed or --max-chunk-bytes.")
+        chunks = phraser.stream(
+            console.read_pieces(file),
+            render=render or (None if as_json else "text"),
+            min_chunk_chars=min_chunk_chars,
+            max_chunk_chars=DEFAULT_MAX_CHUNK_CHARS if max_chunk_chars is None else max_chunk_chars,
+            **shared,
+        )
+        console.print_chunks(chunks, as_json=as_json)
+        return
+    if min_chunk_chars:
+        raise InputError("--min-chunk-chars: needs --stream.")
+    shared |= {"max_chunk_chars": max_chunk_chars, "max_chunk_bytes": max_chunk_bytes}
+    result = phraser.predict(console.read_text(file), render=render, seed=seed, tags=tags, **shared)
+    if as_json or tags or result.chunks is not None:
+        console.print_json(result.to_dict())
     else:
-        _print(result.marked if result.rendered is None else result.rendered)
+        console.print_text(result.marked if result.rendered is None else result.rendered)
 
 
 @app.command()
 def rescore(
-    files: Annotated[
-        list[Path], typer.Argument(help="CTM, or word-timed JSON from Whisper or Vosk.")
-    ],
+    files: Annotated[list[Path], typer.Argument(help="A recogniser's word-timed JSON, or CTM.")],
     model: Model = DEFAULT_MODEL,
-    weight: Annotated[
-        float, typer.Option(help="Of the prosody score, against the recogniser's.")
-    ] = 1.0,
-    by_utterance: Annotated[
-        bool, typer.Option(help="Rank each utterance's hypotheses apart.")
-    ] = False,
+    weight: Annotated[float, typer.Option(help="Of prosody, against the recogniser.")] = 1.0,
+    by_utterance: Annotated[bool, typer.Option(help="Rank within each utterance.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Rank a recogniser's hypotheses by how well their pauses fit their words."""
-    transcripts = [
-        transcript for file in files for transcript in read_transcripts(_read(file), str(file))
-    ]
-    ranked = Phraser.load(model).rescore(
-        [transcript.hypothesis for transcript in transcripts], weight=weight
-    )
+    transcripts = []
+    for file in files:
+        transcripts += read_transcripts(
+            console.read_text(file), str(file), partial(typer.echo, err=True)
+        )
+    ranked = Phraser.load(model).rescore([each.hypothesis for each in transcripts], weight=weight)
     if by_utterance:
-        ranked.sort(key=lambda result: transcripts[result.index].utterance)
+        utterances = dict.fromkeys(each.utterance for each in transcripts)
+        places = {utterance: place for place, utterance in enumerate(utterances)}
+        ranked.sort(key=lambda result: places[transcripts[result.index].utterance])
+    rows = []
+    for result in ranked:
+        transcript = transcripts[result.index]
+        rows.append(
+            {"name": transcript.name, "utterance": transcript.utterance, **result.to_dict()}
+        )
     if as_json:
-        _print_json(
-            {
-                "hypotheses": [
-                    {"name": transcripts[each.index].name, **each.to_dict()} for each in ranked
-                ]
-            }
-        )
+        console.print_json({"hypotheses": rows})
         return
-    _print("total\tprosody\thypothesis\tparse")
-    for each in ranked:
-        _print(
-            f"{each.total:.2f}\t{each.prosody_score:+.2f}\t{transcripts[each.index].name}\t{each.marked}"
-        )
+    console.print_text("total\tprosody\thypothesis\tparse")
+    for row in rows:
+        console.print_text("{total:.2f}\t{prosody_score:+.2f}\t{name}\t{marked}".format(**row))
 
 
 @app.command()
@@ -158,10 +176,10 @@ def train(
     """Fit one of the papers' models to a corpus."""
     from phrasebreak.training import commands
 
-    settings = {
-        name.replace("-", "_"): value
-        for name, _, value in (each.partition("=") for each in options or [])
-    }
+    settings = {}
+    for option in options or []:
+        name, _, value = option.partition("=")
+        settings[name.replace("-", "_")] = value
     _print_reports(commands.train(model, corpus, out, settings, seed), brief=True)
 
 
@@ -179,13 +197,21 @@ def adapt(
 
 
 @app.command()
+def align(
+    recordings: Annotated[list[Path], typer.Argument(help="Sound files with their transcripts.")],
+    out: Annotated[Path, typer.Option(help="The folder for the TextGrids.")],
+) -> None:
+    """Find when each word of some recordings is spoken."""
+    from phrasebreak.training import commands
+
+    commands.align(recordings, out)
+
+
+@app.command()
 def evaluate(
     corpus: Corpus,
     models: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--model", "-m", help="A name or a folder; may be repeated.", show_default="all"
-        ),
+        list[str] | None, typer.Option("--model", "-m", help="May be repeated.", show_default="all")
     ] = None,
     bare: Annotated[bool, typer.Option(help="Remove case and punctuation first.")] = False,
     as_json: AsJson = False,
@@ -195,7 +221,7 @@ def evaluate(
 
     found = commands.compare(models or [], corpus, bare=bare)
     if as_json:
-        _print_json(reports.as_json(found))
+        console.print_json(reports.as_json(found))
     else:
         _print_reports(found, brief=False)
 
@@ -206,22 +232,7 @@ def rules(model: Annotated[str, typer.Argument(help="A name or a folder.")]) -> 
     text = Phraser.load(model).predictor.rules()
     if text is None:
         raise InputError(f"{model} has no tree. Try ostendorf-veilleux or wang-hirschberg.")
-    _print(text)
-
-
-def _read(file: Path | None) -> str:
-    if file is None or str(file) == "-":
-        return decode(sys.stdin.buffer.read(), "standard input")
-    return decode(file.read_bytes(), str(file))
-
-
-def _print(text: str) -> None:
-    """Always UTF-8, whatever the console's code page can spell."""
-    typer.echo(text.encode())
-
-
-def _print_json(value: Any) -> None:
-    typer.echo(orjson.dumps(value, option=orjson.OPT_INDENT_2))
+    console.print_text(text)
 
 
 def _print_reports(found: dict[str, "Report"], *, brief: bool) -> None:
@@ -238,6 +249,5 @@ def main() -> None:
     except PhrasebreakError as error:
         raise SystemExit(f"phrasebreak: {error}") from None
     except OSError as error:
-        raise SystemExit(
-            f"phrasebreak: {error.filename or 'error'}: {error.strerror or error}"
-        ) from None
+        cause = f"{error.filename or 'error'}: {error.strerror or error}"
+        raise SystemExit(f"phrasebreak: {cause}") from None

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterable, Iterator
 
 from phrasebreak.errors import EncodingError
 
@@ -36,6 +37,8 @@ _DOUBLE_BYTE_WORD = re.compile(
     rb"(?<![A-Za-z\x80-\xff])(?:[\x81-\xfe][\x40-\xfe]){2,}+(?![A-Za-z\x80-\xff])"
 )
 _WESTERN_PUNCTUATION = b"\x85\x91\x92\x93\x94\x96\x97\xa0\xab\xbb"
+_NOT_PLAIN = re.compile(rb"[\x00\x80-\xff]")
+_BYTES_TO_TELL = 4
 
 
 def decode(data: bytes, name: str, declared: str | None = None) -> str:
@@ -55,6 +58,38 @@ def decode(data: bytes, name: str, declared: str | None = None) -> str:
         raise EncodingError(
             f"{name}: cannot decode byte {at} (line {line}) as {tried}. Save it as UTF-8."
         ) from None
+
+
+def decode_pieces(pieces: Iterable[bytes], name: str) -> Iterator[str]:
+    """As `decode`, for bytes that are still arriving. The first that are not ASCII decide."""
+    held, decoder = b"", None
+    try:
+        for piece in pieces:
+            held += piece
+            if decoder is None and (encoding := _decided(held)):
+                decoder = codecs.getincrementaldecoder(encoding)()
+            if decoder or (len(held) > 1 and held.isascii() and b"\0" not in held):
+                yield decoder.decode(held) if decoder else held.decode()
+                held = b""
+        yield decoder.decode(held, final=True) if decoder else decode(held, name)
+    except UnicodeError:
+        raise EncodingError(f"{name}: is not all in one encoding. Send UTF-8.") from None
+
+
+def _decided(start: bytes) -> str | None:
+    """The encoding, once there are enough bytes past the first telling one."""
+    telling = _NOT_PLAIN.search(start)
+    if not telling or len(start) < telling.start() + _BYTES_TO_TELL:
+        return None
+    if marked := _marked(start):
+        return marked
+    if telling[0] == b"\0":
+        return _guess(start[: len(start) // 2 * 2])
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeError:
+        return _guess(start)
+    return "utf-8"
 
 
 def numbered_lines(text: str) -> list[tuple[int, str]]:
@@ -91,7 +126,9 @@ def _guess(data: bytes) -> str:
 def _is_east_asian(data: bytes) -> bool:
     """Whether it is valid in a double-byte encoding, and holds a whole word of such characters."""
     high_bytes = (bytes(filter((0x7F).__lt__, word)) for word in _DOUBLE_BYTE_WORD.findall(data))
-    has_word = any(len(high) > 2 and high.translate(None, _WESTERN_PUNCTUATION) for high in high_bytes)
+    has_word = any(
+        len(high) > 2 and high.translate(None, _WESTERN_PUNCTUATION) for high in high_bytes
+    )
     return has_word and any(_decodes(data, each) for each in ("cp932", "gbk", "big5", "cp949"))
 
 
