@@ -1,0 +1,65 @@
+"""For Pipecat: `LLMTextProcessor(text_aggregator=PhraseAggregator())`."""
+
+from collections.abc import AsyncIterator
+from functools import partial
+
+from phrasebreak.integrations import streams
+from phrasebreak.phraser import Phraser, Skip
+from phrasebreak.render.speech import Rendering
+from phrasebreak.text import InputFormat
+
+with streams.needing("pipecat"):
+    from pipecat.utils.text.base_text_aggregator import Aggregation, BaseTextAggregator, TextType
+
+
+class PhraseAggregator(BaseTextAggregator):
+    """Gives the synthesiser a reply's first phrase early, and then whole sentences.
+
+    The options are those of `Phraser.open_stream`. Raises `InputError` if one is out of range.
+    """
+
+    def __init__(
+        self,
+        phraser: Phraser | None = None,
+        *,
+        input_format: InputFormat = "plain",
+        skip: Skip = None,
+        render: Rendering = "text",
+        min_chunk_chars: int = 0,
+    ) -> None:
+        super().__init__()
+        self._open = partial(
+            streams.warmed(phraser).open_stream,
+            input_format=input_format,
+            skip=skip,
+            render=render,
+            min_chunk_chars=min_chunk_chars,
+        )
+        self._stream = self._open()
+
+    @property
+    def text(self) -> Aggregation:
+        return _aggregation(self._stream.pending)
+
+    async def aggregate(self, text: str) -> AsyncIterator[Aggregation]:
+        stream = self._stream
+        async for spoken in streams.feed(stream, text):
+            if stream is not self._stream:  # The user has interrupted meanwhile.
+                return
+            yield _aggregation(spoken)
+
+    async def flush(self) -> Aggregation | None:
+        """The rest of the reply."""
+        stream, self._stream = self._stream, self._open()
+        rest = "".join(streams.to_speak(stream.close()))
+        return _aggregation(rest) if rest else None
+
+    async def handle_interruption(self) -> None:
+        await self.reset()
+
+    async def reset(self) -> None:
+        self._stream = self._open()
+
+
+def _aggregation(text: str) -> Aggregation:
+    return Aggregation(text=text.strip(), type=TextType.SENTENCE)

@@ -1,0 +1,50 @@
+"""What the adapters share."""
+
+import asyncio
+from collections.abc import AsyncIterator, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from phrasebreak.phraser import Phraser
+from phrasebreak.results import StreamChunk
+from phrasebreak.streaming import Stream
+
+_CHARS_A_STEP = 24
+"""A few words, which hold the event loop for a few milliseconds at most."""
+_WARM_UP = "Once it is *warm*,the first reply is as quick as the rest."
+
+
+@contextmanager
+def needing(extra: str) -> Iterator[None]:
+    """Say how to install a framework that is missing."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        advice = f"Install it with: pip install 'phrasebreak[{extra}]'"
+        raise ModuleNotFoundError(f"{error}. {advice}", name=error.name) from error
+
+
+def warmed(phraser: Phraser | None) -> Phraser:
+    """That phraser or the default one, with everything loaded that a live call would wait for."""
+    phraser = phraser or _default_phraser()
+    phraser.predict(_WARM_UP, input_format="markdown")
+    return phraser
+
+
+async def feed(stream: Stream, text: str) -> AsyncIterator[str]:
+    """What to speak after this piece. A long piece lets other tasks run as it goes."""
+    for at in range(0, len(text), _CHARS_A_STEP):
+        if at:
+            await asyncio.sleep(0)
+        for spoken in to_speak(stream.feed(text[at : at + _CHARS_A_STEP])):
+            yield spoken
+
+
+def to_speak(chunks: Iterable[StreamChunk]) -> list[str]:
+    """Engines refuse a text with nothing to say, such as a reply that is all skipped."""
+    return [chunk.rendered for chunk in chunks if chunk.rendered and chunk.rendered.strip()]
+
+
+@cache
+def _default_phraser() -> Phraser:
+    return Phraser.load()
