@@ -48,6 +48,7 @@ lock:
 corpora = $(or $(CORPORA),$(error Set CORPORA to the folder of corpora; see docs/training.md))
 
 .venv/runtime: pyproject.toml requirements/runtime.txt
+	@$(PYTHON) requirements/check_platform.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/python $(PIP) -r requirements/runtime.txt
 	$(BIN)/python $(PIP) --no-deps --editable .
