@@ -329,6 +329,6 @@ class Phraser:
             raise InputError("text, words: give exactly one of them.")
         if isinstance(words, str) or input_format != "plain" or skip:
             raise InputError(
-                "words: must be a list of plain words. Send a string, markup or parts to skip as text."
+                "words: must be a list of plain words. For a string, markup or skip, use text."
             )
         return read_words(words)

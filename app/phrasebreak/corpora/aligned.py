@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from phrasebreak.corpora import tiers as tier_kinds
-from phrasebreak.corpora.corpus import Labelled, Scale, Unusable, label_document
+from phrasebreak.corpora.corpus import Labelled, Scale, UnusableError, label_document
 from phrasebreak.corpora.textgrid import Interval
 from phrasebreak.corpora.tiers import Turn, is_noise, is_pause
 from phrasebreak.levels import MAJOR, MINOR, NONE, SHORTEST_PAUSE_MS, UNKNOWN, Floats, Ints
 from phrasebreak.text import read
 
-__all__ = ["MAJOR_PAUSE_MS", "Unusable", "from_pauses", "label_tiers"]
+__all__ = ["MAJOR_PAUSE_MS", "UnusableError", "from_pauses", "label_tiers"]
 
 MAJOR_PAUSE_MS = 150
 _LEAST_MATCHED = 0.7
@@ -39,14 +39,14 @@ def label_tiers(
     """
     turns = tier_kinds.turns(tiers)
     if not turns:
-        raise Unusable("no tier named 'words' with words in it")
+        raise UnusableError("no tier named 'words' with words in it")
     document = read(_text_of(turns) if transcript is None else _spoken(transcript, tiers))
     forms = [form for sentence in document.sentences for form in sentence.forms]
     heard = [word for turn in turns for word in turn.words]
     turn_of = [turn for turn in turns for _ in turn.words]
     pairs, extra = _match(forms, heard)
     if not forms or len(pairs) < _LEAST_MATCHED * len(forms):
-        raise Unusable("the transcript does not match the aligned words")
+        raise UnusableError("the transcript does not match the aligned words")
 
     # A tier of points gives the ends of words, but no gaps.
     has_gaps = any(word.end > word.start for word in heard)

@@ -13,7 +13,7 @@ from phrasebreak.text import Document, Sentence, read, read_words
 from phrasebreak.text.gaps import PAUSING_MARKS
 
 
-class Unusable(Exception):  # noqa: N818 (a reason to skip, not an error)
+class UnusableError(Exception):
     """A well-formed file that gives no labels."""
 
 

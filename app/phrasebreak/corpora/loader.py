@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path, PurePath
 
 from phrasebreak.corpora import aligned, alignment, helsinki, lines, textgrid
-from phrasebreak.corpora.corpus import Corpus, Labelled, Unusable
+from phrasebreak.corpora.corpus import Corpus, Labelled, UnusableError
 from phrasebreak.corpora.inventory import Inventory, take_inventory
 from phrasebreak.errors import CorpusError
 
@@ -26,7 +26,7 @@ def load(paths: Iterable[Path], track: Track = iter) -> Corpus:
     for name in track([*inventory.texts, *inventory.grids, *inventory.recordings]):
         try:
             corpus.sentences += _read(inventory, name)
-        except Unusable as reason:
+        except UnusableError as reason:
             corpus.skipped.append((name, str(reason)))
     if not corpus.sentences:
         if inventory.recordings:
@@ -49,7 +49,7 @@ def _read(inventory: Inventory, name: str) -> Iterable[Labelled]:
 
 def _read_text(text: str, name: str) -> Iterable[Labelled]:
     if not text.strip():
-        raise Unusable("empty")
+        raise UnusableError("empty")
     if name.lower().endswith(".textgrid"):
         raise CorpusError(
             f"{name}, line 1: expected 'ooTextFile'. Save the TextGrid from Praat as a text file."
@@ -59,5 +59,5 @@ def _read_text(text: str, name: str) -> Iterable[Labelled]:
     if name.lower().endswith(".jsonl") or text.lstrip().startswith('{"'):
         return lines.read_json_lines(text, name)
     if "|" not in text and " ~ " not in text:
-        raise Unusable("no | or || marks, and no TextGrid or sound file of the same name")
+        raise UnusableError("no | or || marks, and no TextGrid or sound file of the same name")
     return lines.read_marked_lines(text, name)

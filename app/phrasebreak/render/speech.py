@@ -21,7 +21,9 @@ SURE_ENOUGH_FOR_A_COMMA = 0.9
 _SPEAK = '<speak version="1.1" xmlns="http://www.w3.org/2001/10/synthesis" xml:lang="en">'
 _XML_SPECIAL = re.compile("[&<>\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
-_DECLARED_ENCODING = re.compile(r"""(\A<\?xml[^>]*?)\s+encoding\s*=\s*(["'])(?!(?i:utf-8))[^"']*\2""")
+_DECLARED_ENCODING = re.compile(
+    r"""(\A<\?xml[^>]*?)\s+encoding\s*=\s*(["'])(?!(?i:utf-8))[^"']*\2"""
+)
 _PAUSE_TAG = re.compile(r"(?i)(?<=\[pause):")
 
 
@@ -85,7 +87,7 @@ class Script:
         return "".join([self._head, *opening, *body, *reversed(closing), self._tail])
 
     def byte_marks(self) -> tuple[Ints, Ints]:
-        """Two rising arrays, such that `part(start, end)` has `second[end] - first[start]` bytes."""
+        """Two rising arrays: `part(start, end)` has `second[end] - first[start]` bytes."""
         sizes = np.array([0, *(len(piece.encode()) for piece in self._pieces)]).cumsum()
         written = sizes[[self._piece_at(at) for at in range(self._size + 1)]]
         opening, closing = np.zeros((2, self._size + 2), dtype=np.intp)

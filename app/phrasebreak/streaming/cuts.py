@@ -6,7 +6,7 @@ from phrasebreak.text.gaps import PAUSING_MARKS
 _FEWEST_EARLY_WORDS = 2
 SURE_AT_PUNCTUATION = 0.75
 SURE_BY_LOOKAHEAD = {1: 0.93, 2: 0.8, 3: 0.7}
-"""The least probability of a break without punctuation, by the words that the model sees past it."""
+"""The least probability of a break without punctuation, by the words seen past it."""
 _PATIENCE_WORDS = 16
 """After this many words, the first chunk ends at any predicted break."""
 
@@ -20,7 +20,11 @@ def at_sentence_end(window: Window, min_chars: int, *, finished: bool = False) -
 def early(window: Window, min_chars: int) -> int | None:
     """The surest break of an unfinished sentence, if any is sure enough."""
     junctures = range(_FEWEST_EARLY_WORDS - 1, window.settled)
-    safe = [word for word in junctures if _is_sure(window, word) and _is_allowed(window, word, min_chars)]
+    safe = [
+        word
+        for word in junctures
+        if _is_sure(window, word) and _is_allowed(window, word, min_chars)
+    ]
     return max(safe, key=lambda word: window.break_probs[word], default=None)
 
 

@@ -19,7 +19,7 @@ from phrasebreak.text.reader import refuse_surrogates
 DEFAULT_MAX_CHUNK_CHARS = 400
 
 _TOKEN_END = re.compile(r"(?<=[^\s\xad\ufffe-])\s|(?<=[。！？．」』）])[^\W_]")
-"""After a word that no line end can cut, or just into the Chinese or Japanese sentence after one."""
+"""After a word that no line end can cut, or just into a new Chinese or Japanese sentence."""
 _MAY_END_SENTENCE = re.compile(r"[^\w ,'’-]|_")
 _TOKENS_WATCHED = 2
 _OPENER_WORDS = 3
@@ -146,9 +146,13 @@ class Stream:
             self._limit += _STRETCH_CHARS
         else:
             overlong = window.is_inside_word(self._limit) and first_word > 0
-            size = first_word if overlong and not window.is_inside_markup(first_word) else self._limit
+            size = (
+                first_word if overlong and not window.is_inside_markup(first_word) else self._limit
+            )
             if size > window.size:
-                raise LimitError(f"text: a tag is longer than {self._limit} characters. Shorten it.")
+                raise LimitError(
+                    f"text: a tag is longer than {self._limit} characters. Shorten it."
+                )
             yield from self._send(self._take(window, size, window.reopening(size)), has_words=True)
 
     def _should_stretch(self, window: Window) -> bool:
@@ -186,7 +190,9 @@ class Stream:
         words = window.words_before(size)
         chunk = self._take(window, size, window.reopening(size))
         if words:
-            ended = self._reading.input_format == "markdown" or window.marks[words - 1] in _FINAL_MARKS
+            ended = (
+                self._reading.input_format == "markdown" or window.marks[words - 1] in _FINAL_MARKS
+            )
             chunk = _ending(chunk, window, words - 1, certain=ended)
         yield from self._send(chunk, has_words=bool(words), wait=True)
 
@@ -205,7 +211,9 @@ class Stream:
             yield from self._send_unsent()
         if unsent := self._unsent:
             spoken = chunk if has_words else unsent
-            chunk = replace(spoken, text=unsent.text + chunk.text, start=unsent.start, end=chunk.end)
+            chunk = replace(
+                spoken, text=unsent.text + chunk.text, start=unsent.start, end=chunk.end
+            )
             has_words |= self._unsent_has_words
         self._unsent, self._unsent_has_words = chunk, has_words
         if not wait or len(chunk.text) > _MOST_UNSENT_CHARS:

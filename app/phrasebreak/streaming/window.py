@@ -93,7 +93,9 @@ class Window:
         """Whether a tag, a link or a code span is open there, or may turn out to be."""
         at = self._offset + position
         doubtful = self._extract.unsettled_from
-        opened = doubtful is not None and doubtful < at and self._document.source[doubtful] not in "*_~"
+        opened = (
+            doubtful is not None and doubtful < at and self._document.source[doubtful] not in "*_~"
+        )
         known = span_around(self._extract.sealed, at) or span_around(self._extract.tags, at)
         return position > self.size or opened or bool(known)
 
@@ -142,7 +144,10 @@ class Window:
             return self._reopening(end)
         for span in reversed(self._document.inside_lists):
             label = bisect_left(self._spoken_ends, span.start)
-            if span.start < self._spoken_starts[word] <= span.end and self._starts[label] > earliest:
+            if (
+                span.start < self._spoken_starts[word] <= span.end
+                and self._starts[label] > earliest
+            ):
                 word = label
         start = self._starts[word]
         if self._reading.input_format == "markdown":
@@ -167,4 +172,6 @@ class Window:
     def _script(self) -> Script | None:
         if not self._reading.options.render:
             return None
-        return prediction.script_of(self._document, self._prediction.sentences, self._reading.options)
+        return prediction.script_of(
+            self._document, self._prediction.sentences, self._reading.options
+        )

@@ -73,7 +73,9 @@ class Lists:
         if style == "." and before == " " and previous.lower() in _TAKES_A_NUMBER:
             return None
         if expected:
-            runs_on = self._embedded or previous in ("and", "or") or before.strip(" (") in (",", ";")
+            runs_on = (
+                self._embedded or previous in ("and", "or") or before.strip(" (") in (",", ";")
+            )
             return Item.EMBEDDED if runs_on else Item.APART
         if first and (opens_sentence or ":" in before):
             self._embedded = False

@@ -1,4 +1,4 @@
-"""Read marked text: `|` after a minor break, `||` after a major one, `\\|` for a bar in the text."""
+"""Read marked text: `|` after a minor break, `||` after a major one, `\\|` for a real bar."""
 
 import re
 from bisect import bisect_left

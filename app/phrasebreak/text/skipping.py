@@ -28,21 +28,24 @@ _PATTERNS: dict[SkipKind, str] = {
     "citations": rf"{_LINE_START}\[\^[^\]\s]{{1,40}}\]:[^\r\n]*"
     rf"|(?:(?<=\S) )?(?:{BRACKETED_CITATIONS}(?![(\[])|【[^【】]{{1,40}}】)|{CLOSING_CITATIONS}",
     "actions": r"(?<![*\w\\])\*[^\W\d_][^*\r\n]{0,120}(?<![\s:])\*(?![*\w])",
-    "page-numbers": rf"(?:(?<=\f)|(?<=\n\n)|(?<=\n\r\n)|(?<=\r\r)){PAGE_NUMBER}(?=[ \t]*(?:[\r\n\f]|\Z))",
+    "page-numbers": rf"(?:(?<=\f)|(?<=\n\n)|(?<=\n\r\n)|(?<=\r\r))"
+    rf"{PAGE_NUMBER}(?=[ \t]*(?:[\r\n\f]|\Z))",
 }
 _BEFORE_ACTION = re.compile(rf"""(?:\A|[\r\n.!?…"”*>{EMOJI}]|([,;:—]))[ \t]*\Z""")
 _AFTER_ACTION = re.compile(rf"""[ \t]*(?:\Z|[\r\n"“*A-Z{EMOJI}])""")
 
 
 def kinds(skip: Collection[str] | str | None, input_format: str) -> Kinds:
-    """What a caller's `skip` asks for: a list, one string with commas, or `None` for the default."""
+    """What `skip` asks for: a list, one string with commas, or `None` for the default."""
     if skip is None:
         skip = ["thinking"] * (input_format == "markdown")
     if isinstance(skip, str):
         skip = [name.strip() for name in skip.split(",") if name.strip()]
     for name in skip:
         if name not in _KINDS:
-            raise InputError(f"skip: {str(name)[:40]!r} is unknown. Use any of {', '.join(_KINDS)}.")
+            raise InputError(
+                f"skip: {str(name)[:40]!r} is unknown. Use any of {', '.join(_KINDS)}."
+            )
     return cast("Kinds", frozenset(skip))
 
 

@@ -46,7 +46,9 @@ TRAINERS = {
 
 def settings_for(kind: str, options: Mapping[str, Any]) -> ModelSettings:
     if kind not in TRAINERS:
-        advice = "Use phrasebreak adapt" if kind == "neural" else f"Choose from {', '.join(TRAINERS)}"
+        advice = (
+            "Use phrasebreak adapt" if kind == "neural" else f"Choose from {', '.join(TRAINERS)}"
+        )
         raise InputError(f"model: {kind!r} cannot be trained with this command. {advice}.")
     model = TRAINERS[kind].settings
     try:

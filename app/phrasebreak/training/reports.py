@@ -11,7 +11,15 @@ from rich.table import Table
 from phrasebreak.levels import BREAK_NAMES, LEVELS
 from phrasebreak.training.evaluation import COUNTING_SENTENCE_ENDS, Estimate, Report
 
-HEADLINE = ("wrong_breaks", "required_recall", "precision", "recall", "f1", "f1_unpunctuated", "perplexity")
+HEADLINE = (
+    "wrong_breaks",
+    "required_recall",
+    "precision",
+    "recall",
+    "f1",
+    "f1_unpunctuated",
+    "perplexity",
+)
 _MODELS_A_TABLE = 2
 
 

@@ -4,7 +4,7 @@ from functools import cache
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from phrasebreak.corpora.corpus import Unusable
+from phrasebreak.corpora.corpus import UnusableError
 from phrasebreak.corpora.textgrid import Interval
 from phrasebreak.errors import CorpusError
 
@@ -22,9 +22,9 @@ def require() -> None:
 
 
 def align(sound: bytes, transcript: str) -> list[Interval]:
-    """The times of each written word in a sound file. Raises `Unusable` rather than guess."""
+    """The times of each written word in a sound file. Raises `UnusableError` rather than guess."""
     if not _installed():
-        raise Unusable(f"a recording, and the aligner is missing. {_HOW_TO_INSTALL}")
+        raise UnusableError(f"a recording, and the aligner is missing. {_HOW_TO_INSTALL}")
     return _aligner().align(sound, transcript)
 
 

@@ -10,7 +10,7 @@ from pocketsphinx import Decoder, Segment
 from scipy.signal import resample_poly
 
 from phrasebreak.corpora.alignment import espeak, spoken
-from phrasebreak.corpora.corpus import Unusable
+from phrasebreak.corpora.corpus import UnusableError
 from phrasebreak.corpora.textgrid import Interval
 from phrasebreak.levels import Ints
 from phrasebreak.text import read
@@ -39,7 +39,7 @@ class Aligner:
         shown = [word for sentence in sentences for word in sentence.shown]
         cores = [core for sentence in sentences for core in sentence.cores]
         if not shown:
-            raise Unusable("the transcript has no words")
+            raise UnusableError("the transcript has no words")
         neighbours = zip(shown, ["", *shown], [*shown[1:], ""], strict=False)
         entries = [self._entry(spoken.readings(*each)) for each in neighbours]
         samples = _samples(sound)
@@ -53,7 +53,7 @@ class Aligner:
         segments = list(self._decoder.seg() or [])
         words = list(filter(_is_word, segments))
         if len(words) != len(cores) or _fits_badly(segments) or _leaves_speech(words, samples):
-            raise Unusable("the sound does not match its transcript")
+            raise UnusableError("the sound does not match its transcript")
         intervals = []
         for word, core in zip(words, cores, strict=True):
             start, stop = word.start_frame, word.end_frame + 1
@@ -69,7 +69,7 @@ class Aligner:
             variants = [phones for reading in readings for phones in self._pronunciations(reading)]
             if not variants:
                 advice = "" if espeak.installed() else ". Install espeak-ng, which supplies them"
-                raise Unusable(f"a word has no known pronunciation{advice}")
+                raise UnusableError(f"a word has no known pronunciation{advice}")
             name = f"entry_{len(self._entries)}"
             for number, phones in enumerate(dict.fromkeys(variants), 1):
                 self._decoder.add_word(name if number == 1 else f"{name}({number})", phones, False)
@@ -119,9 +119,9 @@ def _samples(sound: bytes) -> Ints:
     try:
         channels, rate = soundfile.read(io.BytesIO(sound), dtype="float32", always_2d=True)
     except soundfile.SoundFileError:
-        raise Unusable("the sound file is damaged, or is not WAV or FLAC") from None
+        raise UnusableError("the sound file is damaged, or is not WAV or FLAC") from None
     if not channels.any() or not np.isfinite(channels).all():
-        raise Unusable("the sound file is silent")
+        raise UnusableError("the sound file is silent")
     # A mix of the channels could cancel out.
     loudest = channels[:, np.square(channels).sum(axis=0).argmax()]
     common = math.gcd(rate, _RATE)

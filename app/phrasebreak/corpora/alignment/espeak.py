@@ -22,5 +22,7 @@ def installed() -> bool:
 def pronounce(word: str) -> str:
     """The word's phones as the dictionary spells them, or nothing if espeak-ng has none."""
     command = ["espeak-ng", "-q", "--ipa", "-v", "en-us", "--stdin"]
-    done = subprocess.run(command, input=f"{word}\n", capture_output=True, encoding="utf-8", check=False)
+    done = subprocess.run(
+        command, input=f"{word}\n", capture_output=True, encoding="utf-8", check=False
+    )
     return " ".join(_PHONES[sound] for sound in _SOUND.findall(done.stdout))

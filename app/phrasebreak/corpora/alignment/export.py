@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from phrasebreak.corpora import alignment, textgrid
-from phrasebreak.corpora.corpus import Unusable
+from phrasebreak.corpora.corpus import UnusableError
 from phrasebreak.corpora.inventory import take_inventory
 from phrasebreak.corpora.pairing import clip_of
 from phrasebreak.errors import CorpusError
@@ -32,9 +32,9 @@ def write_textgrids(
         grid_file, transcript_file = Path(f"{target}.TextGrid"), Path(f"{target}.txt")
         try:
             if grid_file.exists():
-                raise Unusable("its TextGrid exists already, and is left alone")
+                raise UnusableError("its TextGrid exists already, and is left alone")
             grid = textgrid.write_words(alignment.align(sound.read(), transcript))
-        except Unusable as reason:
+        except UnusableError as reason:
             skipped.append((name, str(reason)))
             continue
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -11,7 +11,8 @@ from phrasebreak.text.lexicon import word_set
 _MOST_READINGS = 12
 _LONGEST_NUMBER = 15
 _PART = re.compile(
-    r"\d+(?:st|nd|rd|th|'?s)\b|\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d+(?:\.\d+)?|[a-z]+(?:'[a-z]+)*|[&%+=@°]"
+    r"\d+(?:st|nd|rd|th|'?s)\b|\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d+(?:\.\d+)?"
+    r"|[a-z]+(?:'[a-z]+)*|[&%+=@°]"
 )
 _CURRENCIES = {"$": ("dollar", "cent"), "£": ("pound", "pence"), "€": ("euro", "cent")}
 _SCALES = word_set("thousand million billion trillion")
@@ -31,11 +32,13 @@ _EXPANSIONS = [entry.replace("_", " ").rsplit("=", 1) for entry in _SHORTENED.sp
 
 
 def readings(shown: str, previous: str = "", following: str = "") -> list[str]:
-    """Each is plain words in lower case. A currency sign may be spoken after the `following` word."""
+    """Each is plain words in lower case. A currency sign may come after the `following` word."""
     text = _plain(shown)
     currency = next((sign for sign in _CURRENCIES if sign in shown), None)
     parts = _PART.findall(text)
-    whole = [long for short, long in _EXPANSIONS if short == text.strip(".,;:()\"'") and "." in short]
+    whole = [
+        long for short, long in _EXPANSIONS if short == text.strip(".,;:()\"'") and "." in short
+    ]
     combined = product(*(_part_readings(part, shouted=shown.isupper()) for part in parts))
     found = whole + [" ".join(words) for words in islice(combined, _MOST_READINGS)]
     if currency and parts and _plain(following).strip(".,") not in _SCALES:
@@ -97,7 +100,12 @@ def _amounts(written: str, unit: str, small_unit: str) -> list[str]:
         return [amount, amount.replace(" and ", " ")]
     small = _said(int(fraction))
     named = f"{small} {small_unit}{'s' * (small_unit == 'cent')}"
-    return [f"{amount} and {named}", f"{amount} {named}", f"{amount} {small}", f"{_said(int(whole))} {small}"]
+    return [
+        f"{amount} and {named}",
+        f"{amount} {named}",
+        f"{amount} {small}",
+        f"{_said(int(whole))} {small}",
+    ]
 
 
 def _said(number: int, kind: str = "cardinal") -> str:

@@ -9,7 +9,8 @@ from phrasebreak.text.lexicon import word_set
 _PART = re.compile(
     r"(?si)(?P<unspoken><!--.*?(?:-->|\Z)|<(?P<raw>script|style)\b.*?(?:</(?P=raw)>|\Z))"
     r"""|(?P<tag></?(?P<name>[a-z!?][\w-]*)(?:[^<>"]|"[^<"]*")*+>)"""
-    r"|(?P<entity>&#?\w{1,32};)|(?P<space>\s*[\r\n][\s>]*)|(?P<unclosed><[a-z/][^<>]*+\Z)|[^<&\r\n]+|."
+    r"|(?P<entity>&#?\w{1,32};)|(?P<space>\s*[\r\n][\s>]*)"
+    r"|(?P<unclosed><[a-z/][^<>]*+\Z)|[^<&\r\n]+|."
 )
 _PARAGRAPHS = word_set("p h1 h2 h3 h4 h5 h6 div blockquote section article ul ol table details hr")
 _LINES = word_set("br li tr td th dt dd summary caption figcaption pre title option")
