@@ -1,9 +1,6 @@
-"""The gain from `phrasebreak adapt` on speakers that no shipped model has seen: `adaptation.py
-CORPORA`.
+"""What `phrasebreak adapt` gains on one narrator whom no model has heard: `adaptation.py CORPUS`.
 
-No such speaker has 1,000 sentences, so that row pools them. Their labels are on the first Helsinki
-release's scale, which the base model does not use. Retuning the bias alone shows how much of the
-gain is just that change of scale.
+The corpus's last third is the test set. Training sentences are drawn from the rest.
 """
 
 import time
@@ -14,75 +11,50 @@ import harness
 import numpy as np
 import typer
 
-from phrasebreak import predictors
+from phrasebreak import corpora, predictors
 from phrasebreak.corpora import Labelled
-from phrasebreak.training import classic
-from phrasebreak.training.evaluation import evaluate
-from phrasebreak.training.neural.adaptation import adapt
-from phrasebreak.training.recipe_data import RecipeData
+from phrasebreak.levels import SHORTEST_PAUSE_MS
+from phrasebreak.predictors import Artifacts
+from phrasebreak.training import tuning
+from phrasebreak.training.labels import texts
+from phrasebreak.training.neural.adaptation import adapt_if_better, retune
+from phrasebreak.training.pauses import inner_pauses
+
+_DRAWS_BY_SIZE = {50: 5, 200: 3, 1000: 1}
 
 
-def scores(base: predictors.Artifacts, seen: list[Labelled], test: list[Labelled]) -> list[float]:
-    started = time.perf_counter()
-    adapted = adapt(base, seen)
-    taken = time.perf_counter() - started
-    found = [
-        evaluate(predictors.build(each), test, top=None).measures
-        for each in (base, classic.tuned(base, seen), adapted)
-    ]
-    return [
-        *(each["f1"].value for each in found),
-        found[0]["perplexity"].value,
-        found[2]["perplexity"].value,
-        taken,
-    ]
+def scores(artifacts: Artifacts, test: list[Labelled]) -> tuple[float, float]:
+    """The F1 of the pauses, and the mean error in the length of those that are found."""
+    distribution, by_level = predictors.build(artifacts).analyse(texts(test))
+    levels = distribution.best(artifacts.manifest.break_bias)
+    heard_ms = inner_pauses(test)
+    known = ~np.isnan(heard_ms)
+    made_ms, heard_ms = by_level[np.arange(len(levels)), levels][known], heard_ms[known]
+    heard, made = heard_ms >= SHORTEST_PAUSE_MS, made_ms > 0
+    return tuning.f1(heard, made), float(np.abs(made_ms - heard_ms)[heard & made].mean())
 
 
-def by_speaker(
-    corpus: list[Labelled], test_size: int
-) -> list[tuple[list[Labelled], list[Labelled]]]:
-    speakers = (
-        [each for each in corpus if each.speaker == name]
-        for name in sorted({each.speaker for each in corpus})
-    )
-    return [(own[:-test_size], own[-test_size:]) for own in speakers]
-
-
-def rows(data: RecipeData) -> Iterator[list[object]]:
+def rows(corpus: list[Labelled]) -> Iterator[list[object]]:
     base, rng = predictors.load("neural")[1].artifacts, np.random.default_rng(0)
-
-    def mean(splits: list[tuple[list[Labelled], list[Labelled]]], size: int) -> list[float]:
-        drawn = (
-            ([pool[at] for at in rng.choice(len(pool), size, replace=False)], test)
-            for pool, test in splits
-        )
-        return np.mean([scores(base, *split) for split in drawn], axis=0).tolist()
-
-    unseen = by_speaker(data.first_release.held_out, 120)
-    pooled = (
-        [each for pool, _ in unseen for each in pool],
-        [each for _, test in unseen for each in test],
-    )
-    yield ["50", *mean(unseen, 50)]
-    yield ["200", *mean(unseen, 200)]
-    yield ["1,000, the speakers pooled", *mean([pooled], 1000)]
-    yield [
-        "50, tuning speakers with revised labels",
-        *mean(by_speaker(data.revised.held_out, 50), 50),
-    ]
+    cut = 2 * len(corpus) // 3
+    pool, test = corpus[:cut], corpus[cut:]
+    base_f1, base_error = scores(base, test)
+    yield [0, base_f1, base_f1, f"{base_error:.0f} ms", ""]
+    for size, draws in _DRAWS_BY_SIZE.items():
+        found = []
+        for _ in range(draws):
+            seen = [pool[at] for at in rng.choice(len(pool), size, replace=False)]
+            started = time.perf_counter()
+            adapted = adapt_if_better(base, seen, rng).artifacts
+            taken = time.perf_counter() - started
+            found.append([scores(retune(base, seen), test)[0], *scores(adapted, test), taken])
+        retuned_f1, f1, error, taken = np.mean(found, axis=0).tolist()
+        yield [size, retuned_f1, f1, f"{error:.0f} ms", f"{taken:.0f} s"]
 
 
-def main(corpora: Path) -> None:
-    header = [
-        "Sentences",
-        "F1 before",
-        "F1, bias only",
-        "F1 after",
-        "Perplexity before",
-        "Perplexity after",
-        "Seconds",
-    ]
-    harness.table(header, rows(RecipeData(corpora)))
+def main(corpus: Path) -> None:
+    header = ["Sentences", "Pause F1, thresholds only", "Pause F1, `adapt`", "Length error", "Time"]
+    harness.table(header, rows(corpora.load([corpus]).sentences))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import typer
 
 from phrasebreak import corpora
 from phrasebreak.corpora import alignment
-from phrasebreak.corpora.corpus import Unusable
+from phrasebreak.corpora.corpus import UnusableError
 from phrasebreak.corpora.inventory import Recording, take_inventory
 from phrasebreak.levels import SHORTEST_PAUSE_MS
 from phrasebreak.training.tuning import f1
@@ -36,7 +36,7 @@ def pause_f1(found: list[corpora.Labelled], reference: list[corpora.Labelled]) -
 def is_refused(recording: Recording, words: list[str]) -> bool:
     try:
         alignment.align(recording.sound.read(), " ".join(words))
-    except Unusable:
+    except UnusableError:
         return True
     return False
 
@@ -53,7 +53,10 @@ def rows(root: Path) -> Iterator[list[object]]:
         yield [f"`{name}`: speed", f"{heard / taken:.0f} × real time"]
         if name == "ljspeech":
             reference = corpora.load([root / "ljspeech"]).sentences
-            yield ["`ljspeech`: pause F1 against its TextGrids", pause_f1(corpus.sentences, reference)]
+            yield [
+                "`ljspeech`: pause F1 against its TextGrids",
+                pause_f1(corpus.sentences, reference),
+            ]
     clips = list(take_inventory([root / "recordings" / "ljspeech"]).recordings.values())
     for fault, spoil in FAULTS.items():
         refused = [

@@ -1,11 +1,10 @@
-"""What the benchmarks share: sentences, timers, Festival, a service on loopback, and Markdown
-tables.
-"""
+"""What the benchmarks share: sentences, timers, Festival, a service on loopback, and tables."""
 
 import io
 import json
 import os
 import platform
+import re
 import socket
 import statistics
 import subprocess
@@ -16,11 +15,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
 from phrasebreak.training.recipe_data import RecipeData
 
+_MARKS = ("~", "|", "||")
+_WRK_SCRIPT = Path(__file__).with_name("load.lua")
 # Text to breaks, and nothing after: no pronunciation and no waveform.
 _PHRASIFY = """
 (define (phrasify text)
@@ -44,12 +46,53 @@ _PHRASIFY = """
 
 def prose(corpora: Path, count: int = 2048) -> list[str]:
     """Distinct sentences of modern web prose, of 8 to 40 words, in ASCII for Festival's sake."""
-    texts = (
-        " ".join(sentence.shown)
-        for sentence in RecipeData(corpora).web_text
-        if 8 <= len(sentence) <= 40
-    )
+    sentences = [each for each in RecipeData(corpora).web_text if 8 <= len(each) <= 40]
+    texts = (" ".join(sentence.shown) for sentence in sentences)
     return list(dict.fromkeys(text for text in texts if text.isascii()))[::4][:count]
+
+
+class Reference(NamedTuple):
+    """A sentence of a test set."""
+
+    words: list[str]
+    allowed: list[bool | None]
+    """Whether any marking, or the speaker, has a break after each word. `None` if unknown."""
+    required: list[bool]
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.words)
+
+    def bare(self) -> "Reference":
+        words = [re.sub(r"^\W+|\W+$", "", word).lower() or word for word in self.words]
+        return self._replace(words=words)
+
+
+def references(file: Path) -> list[Reference]:
+    """From JSON Lines with `marked`, a list of markings, or with `text` and `breaks`."""
+    found = []
+    for row in map(json.loads, file.read_text("utf-8").splitlines()):
+        if "marked" in row:
+            words = [item for item in row["marked"][0].split() if item not in _MARKS]
+            by_word = list(zip(*map(_marks, row["marked"]), strict=True))
+            allowed: list[bool | None] = [any(marks) for marks in by_word]
+            required = [all("|" in mark for mark in marks) for marks in by_word]
+        else:
+            words = row["text"].split()
+            allowed = [None if level is None else level > 0 for level in row["breaks"]]
+            required = list(map(bool, allowed))
+        found.append(Reference(words, allowed, required))
+    return found
+
+
+def _marks(marking: str) -> list[str]:
+    marks: list[str] = []
+    for item in marking.split():
+        if item in _MARKS:
+            marks[-1] = item
+        else:
+            marks.append("")
+    return marks
 
 
 def word_count(texts: Iterable[str]) -> int:
@@ -72,22 +115,49 @@ def festival(texts: Sequence[str], call: str) -> str:
     with tempfile.NamedTemporaryFile("w", suffix=".scm") as script:
         script.write(_PHRASIFY + "".join(calls))
         script.flush()
-        return subprocess.run(
-            ["festival", "-b", script.name], capture_output=True, text=True, check=True
-        ).stdout
+        return subprocess.check_output(["festival", "-b", script.name], text=True)
 
 
 def festival_seconds(texts: Sequence[str], repeats: int = 3) -> float:
     """Start-up is measured by a run with no text, and taken off."""
-    return seconds(lambda: festival(texts, "phrasify"), repeats) - seconds(
-        lambda: festival([], "phrasify"), 3
-    )
+    start_up = seconds(lambda: festival([], "phrasify"), 3)
+    return seconds(lambda: festival(texts, "phrasify"), repeats) - start_up
+
+
+def spread(values: Sequence[float], digits: int = 1) -> str:
+    """The median of a ratio over several rounds, and its range."""
+    low, middle, high = min(values), statistics.median(values), max(values)
+    return f"{middle:.{digits}f} × ({low:.{digits}f} to {high:.{digits}f})"
+
+
+class Load(NamedTuple):
+    requests: int
+    seconds: float
+    p50_ms: float
+    p99_ms: float
+    failed: int
+
+    @property
+    def rate(self) -> float:
+        return self.requests / self.seconds
+
+
+def wrk(
+    port: int, bodies: Sequence[str], connections: int, duration_s: int, query: str = ""
+) -> Load:
+    """Post the bodies in turn. A `#` in one becomes a number that is new each time."""
+    url = f"http://127.0.0.1:{port}/predict{query}"
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8") as file:
+        file.write("\n".join(bodies))
+        file.flush()
+        options = ["-t1", f"-c{connections}", f"-d{duration_s}s", "--timeout=60s"]
+        command = ["wrk", *options, "-s", str(_WRK_SCRIPT), url, "--", file.name]
+        output = subprocess.check_output(command, text=True)
+    return Load(**json.loads(output.splitlines()[-1]))
 
 
 def use_one_core() -> None:
-    """This process and all that it starts share one core, so a client's time counts against the
-    service.
-    """
+    """For this process and all that it starts, so a client's time counts against the service."""
     from threadpoolctl import threadpool_limits
 
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
@@ -108,13 +178,9 @@ class Service:
     ready_s: float = 0.0
 
     def request(self, path: str, body: bytes = b"") -> tuple[int, bytes]:
-        """HTTP by hand, because `http.client` would add its own slow header parsing to every
-        measurement.
-        """
-        head = (
-            f"{'POST' if body else 'GET'} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
-            f"{len(body)}\r\n\r\n"
-        )
+        """HTTP by hand, because `http.client` would add its slow header parsing to each time."""
+        method = "POST" if body else "GET"
+        head = f"{method} {path} HTTP/1.1\r\nHost: a\r\nContent-Length: {len(body)}\r\n\r\n"
         self.stream.write(head.encode() + body)
         self.stream.flush()
         status = int(self.stream.readline().split()[1])
@@ -132,17 +198,17 @@ class Service:
 
 
 @contextmanager
-def service(**settings: object) -> Iterator[Service]:
+def service(source: Path | None = None, **settings: object) -> Iterator[Service]:
     """`phrasebreak serve` with its default settings, but for those given.
 
-    Its log is written and dropped.
+    `source` is another checkout to run. The log is written and dropped.
     """
     port, started = free_port(), time.perf_counter()
-    variables = os.environ | {
-        f"PHRASEBREAK_{name.upper()}": str(value) for name, value in settings.items()
-    }
+    variables = {f"PHRASEBREAK_{name.upper()}": str(value) for name, value in settings.items()}
+    if source:
+        variables["PYTHONPATH"] = str(source / "app")
     command = [sys.executable, "-m", "phrasebreak", "serve", "--port", str(port)]
-    process = subprocess.Popen(command, env=variables, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(command, env=os.environ | variables, stderr=subprocess.DEVNULL)
     try:
         with _connect(port, process) as connection, connection.makefile("rwb") as stream:
             running = Service(process, port, stream)
@@ -174,12 +240,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 
 def describe_machine() -> None:
-    names = (
-        line.partition(": ")[2]
-        for line in Path("/proc/cpuinfo").read_text().splitlines()
-        if "model name" in line
-    )
-    print(
-        f"{next(names, platform.machine())}, {os.cpu_count()} cores, "
-        f"Python {platform.python_version()}"
-    )
+    named = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    processor = named[1] if named else platform.machine()
+    print(f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}")

@@ -1,16 +1,17 @@
--- wrk script: post a 20-word sentence of ever-new words if asked, and print a summary as JSON.
+-- wrk script: post the lines of a file in turn, and print a summary as JSON.
 wrk.method = "POST"
-local sentence = "When the last ferry of the evening had left, the passengers who missed it walked to the inn near "
-local counter = 0
+local bodies, counter = {}, 0
 
 function init(arguments)
-  fresh = arguments[1]
+  for line in io.lines(arguments[1]) do
+    bodies[#bodies + 1] = line
+  end
 end
 
 function request()
   counter = counter + 1
-  local word = fresh and string.format("zq%sx%d.Vy%dk", fresh, counter, counter) or "town."
-  return wrk.format(nil, nil, nil, sentence .. word)
+  local body = bodies[counter % #bodies + 1]:gsub("#", counter)
+  return wrk.format(nil, nil, nil, body)
 end
 
 function done(summary, latency)

@@ -4,7 +4,6 @@ Needs wrk and nginx.
 """
 
 import asyncio
-import json
 import signal
 import subprocess
 import tempfile
@@ -22,53 +21,32 @@ import typer
 _HERE = Path(__file__).parent
 _SECONDS = 10
 _SENTENCE = (
-    b"When the last ferry of the evening had left, "
-    b"the passengers who missed it walked to the inn near town. "
+    "When the last ferry of the evening had left, "
+    "the passengers who missed it walked to the inn near town. "
 )
+_ROUNDS = 5
 
 
-def wrk(
-    port: int, connections: int, seconds: int = _SECONDS, fresh: str = "", query: str = ""
-) -> dict[str, float]:
-    url = f"http://127.0.0.1:{port}/predict{query}"
-    command = [
-        "wrk",
-        "-t1",
-        f"-c{connections}",
-        f"-d{seconds}s",
-        "--timeout=10s",
-        "-s",
-        str(_HERE / "load.lua"),
-        url,
-    ]
-    output = subprocess.run(
-        command + ["--", fresh] * bool(fresh), capture_output=True, text=True, check=True
-    ).stdout
-    return json.loads(output.splitlines()[-1])
-
-
-def summary(run: dict[str, float]) -> list[object]:
-    return [
-        f"{run['requests'] / run['seconds']:,.0f}",
-        f"{run['p50_ms']:.1f}",
-        f"{run['p99_ms']:.1f}",
-        run["failed"],
-    ]
+def summary(run: harness.Load) -> list[object]:
+    return [f"{run.rate:,.0f}", f"{run.p50_ms:.1f}", f"{run.p99_ms:.1f}", run.failed]
 
 
 def throughput() -> None:
-    def rows() -> Iterator[list[object]]:
-        for workers, connection_counts in ((1, (1, 16)), (2, (32,))):
-            with harness.service(workers=workers) as service:
-                wrk(service.port, 32, seconds=3)
-                yield from (
-                    [workers, count, *summary(wrk(service.port, count))]
-                    for count in connection_counts
-                )
-
-    harness.table(
-        ["Workers", "Connections", "Requests a second", "p50 ms", "p99 ms", "Failed"], rows()
-    )
+    """A shared machine's speed drifts, so the cases take turns."""
+    with harness.service() as one, harness.service(workers=2) as two:
+        cases = [(1, one.port, 1), (1, one.port, 32), (2, two.port, 64)]
+        harness.wrk(two.port, [_SENTENCE], 32, 5)
+        rounds = []
+        for _ in range(_ROUNDS):
+            rounds.append([harness.wrk(port, [_SENTENCE], count, 3) for _, port, count in cases])
+    rows = []
+    for (workers, _, connections), runs in zip(cases, zip(*rounds, strict=True), strict=True):
+        middle = sorted(runs, key=lambda run: run.rate)[_ROUNDS // 2]
+        rows.append([workers, connections, *summary(middle)])
+    header = ["Workers", "Connections", "Requests a second", "p50 ms", "p99 ms", "Failed"]
+    harness.table(header, rows)
+    gains = [both.rate / alone.rate for _, alone, both in rounds]
+    print(f"\nTwo workers against one: {harness.spread(gains)}")
 
 
 async def _offer(port: int, body: bytes, rate: float) -> dict[object, list[float]]:
@@ -76,13 +54,8 @@ async def _offer(port: int, body: bytes, rate: float) -> dict[object, list[float
 
     Returns latencies by outcome.
     """
-    request = (
-        b"POST /predict HTTP/1.1\r\nHost: a\r\nConnection: close\r\nContent-Length: %d\r\n\r\n%s"
-        % (
-            len(body),
-            body,
-        )
-    )
+    head = f"POST /predict HTTP/1.1\r\nHost: a\r\nConnection: close\r\nContent-Length: {len(body)}"
+    request = f"{head}\r\n\r\n".encode() + body
     outcomes: dict[object, list[float]] = defaultdict(list)
 
     async def one(due: float) -> None:
@@ -94,9 +67,8 @@ async def _offer(port: int, body: bytes, rate: float) -> dict[object, list[float
                 writer.write(request)
                 answer = await reader.read()
                 writer.close()
-            outcome = answer[9:12].decode() + " with Retry-After" * (
-                b"retry-after:" in answer[:400]
-            )
+            advised = b"retry-after:" in answer[:400]
+            outcome = answer[9:12].decode() + " with Retry-After" * advised
         except OSError as error:
             outcome = type(error).__name__
         outcomes[outcome].append(1000 * (time.perf_counter() - started))
@@ -106,26 +78,20 @@ async def _offer(port: int, body: bytes, rate: float) -> dict[object, list[float
 
 
 def overload() -> None:
-    """Requests are paragraphs of 200 words, so that one Python client can offer four times what a
-    worker takes.
-    """
-    body = _SENTENCE * 10
+    """Requests have 400 words, so that one Python client can offer four times a worker's fill."""
+    body = (_SENTENCE * 20).encode()
 
     def rows(service: harness.Service) -> Iterator[list[object]]:
-        capacity = 1 / harness.seconds(
-            lambda: service.request("/predict", json.dumps({"text": body.decode()}).encode()), 200
-        )
+        capacity = 1 / harness.seconds(lambda: service.request("/predict", body), 200)
         for phase, load in (("Before", 0.5), ("Overload", 4), ("Straight after", 0.5)):
-            for outcome, times in sorted(
-                asyncio.run(_offer(service.port, body, load * capacity)).items()
-            ):
+            outcomes = asyncio.run(_offer(service.port, body, load * capacity))
+            for outcome, times in sorted(outcomes.items()):
                 quantiles = (f"{value:.1f}" for value in np.quantile(times, [0.5, 0.99]))
                 yield [phase, f"{load} × {capacity:.0f}", outcome, len(times), *quantiles]
 
     with harness.service() as service:
-        harness.table(
-            ["Phase", "Offered a second", "Outcome", "Count", "p50 ms", "p99 ms"], rows(service)
-        )
+        header = ["Phase", "Offered a second", "Outcome", "Count", "p50 ms", "p99 ms"]
+        harness.table(header, rows(service))
 
 
 def failover() -> None:
@@ -139,18 +105,17 @@ def failover() -> None:
             addresses = {"replica-1:8000": first.port, "replica-2:8000": second.port, "8080": port}
             for shipped, own in addresses.items():
                 config = config.replace(f" {shipped}", f" 127.0.0.1:{own}")
-            Path(scratch, "nginx.conf").write_text(
-                config.replace("/tmp/nginx.pid", f"{scratch}/nginx.pid")
-            )
+            config = config.replace("/tmp/nginx.pid", f"{scratch}/nginx.pid")
+            Path(scratch, "nginx.conf").write_text(config)
             nginx = subprocess.Popen(["nginx", "-c", f"{scratch}/nginx.conf", "-g", "daemon off;"])
             try:
                 time.sleep(1)
                 threading.Timer(_SECONDS / 2, first.process.send_signal, [stop]).start()
-                run = wrk(port, 16)
+                run = harness.wrk(port, [_SENTENCE], 16, _SECONDS)
             finally:
                 nginx.terminate()
                 nginx.wait(10)
-            return [stop.name, run["requests"], *summary(run), first.process.poll() is not None]
+            return [stop.name, run.requests, *summary(run), first.process.poll() is not None]
 
     header = ["Signal", "Requests", "A second", "p50 ms", "p99 ms", "Failed", "Replica gone"]
     harness.table(header, map(row, (signal.SIGTERM, signal.SIGKILL)))
@@ -165,11 +130,11 @@ def soak() -> None:
     def rows(service: harness.Service) -> Iterator[list[object]]:
         sent = failed = 0
         for number in range(60):
-            for run in (
-                wrk(service.port, 8, 2, f"t{number}", "?model=wang-hirschberg"),
-                wrk(service.port, 8, 28, f"n{number}"),
-            ):
-                sent, failed = sent + run["requests"], failed + run["failed"]
+            for query, duration_s in (("?model=wang-hirschberg", 2), ("", 18)):
+                body = _SENTENCE.replace("town. ", f"zq{number}t{duration_s}x#.Vy#k")
+                run = harness.wrk(service.port, [body], 8, duration_s, query)
+                sent += run.requests
+                failed += run.failed
             yield [f"{sent:,}", f"{service.megabytes():.1f}", failed]
             if sent >= 200_000:
                 return

@@ -1,64 +1,89 @@
-"""How soon a stream starts, and whether its cuts are spoken breaks: `streaming.py TEST_SETS`."""
+"""How soon a stream's first chunk comes, and whether it is cut well: `streaming.py TEST_SETS`.
 
-import json
-from collections.abc import Iterator
-from itertools import accumulate
+Sentences of 14 words or more are fed a word at a time. Needs `pip install stream2sentence`.
+"""
+
+import statistics
+from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import harness
-import numpy as np
 import typer
+from stream2sentence import generate_sentences
 
 from phrasebreak import Phraser
 
-
-def streamed(phraser: Phraser, words: list[str]) -> tuple[int, list[int]]:
-    """The words received before the first chunk, and where the chunks end."""
-    stream = phraser.open_stream()
-    emitted = [stream.feed(f"{word} ") for word in words]
-    waited = next((count for count, chunks in enumerate(emitted, 1) if chunks), len(words))
-    return waited, [chunk.end for chunks in [*emitted, stream.close()] for chunk in chunks]
+_FEWEST_WORDS = 14
+_phraser = cache(Phraser.load)
 
 
-def by_sentence(phraser: Phraser, words: list[str]) -> tuple[int, list[int]]:
-    sentences = phraser.predict(" ".join(words)).sentences
-    return min(len(sentences[0].words) + 1, len(words)), [
-        sentence.end + 1 for sentence in sentences
-    ]
+class FirstChunk(NamedTuple):
+    waited: int
+    """Words that had arrived when it came."""
+    words: int
 
 
-def rows(utterances: list[dict]) -> Iterator[list[object]]:
-    phraser = Phraser.load()
-    for name, cut in (("`/stream`", streamed), ("Sentence ends only", by_sentence)):
-        waits, real = [], []
-        for utterance in utterances:
-            words = utterance["text"].split()
-            waited, ends = cut(phraser, words)
-            spoken = dict(
-                zip(accumulate(len(word) + 1 for word in words), utterance["breaks"], strict=True)
-            )
-            waits.append(waited)
-            real += [spoken[end] > 0 for end in ends[:-1] if spoken.get(end) is not None]
-        yield [
-            name,
-            *(f"{wait:.0f}" for wait in np.quantile(waits, [0.5, 0.9])),
-            len(real),
-            f"{np.mean(real):.1%}",
+def by_stream(words: list[str]) -> FirstChunk:
+    stream = _phraser().open_stream()
+    for count, word in enumerate(words, 1):
+        if chunks := stream.feed(f"{word} "):
+            return FirstChunk(count, len(chunks[0].text.split()))
+    return FirstChunk(len(words), len(stream.close()[0].text.split()))
+
+
+def by_first_comma(words: list[str]) -> FirstChunk:
+    marked = (
+        count for count, word in enumerate(words, 1) if word.rstrip("\"'”’)")[-1:] in ",;:.?!"
+    )
+    count = next(marked, len(words))
+    return FirstChunk(count, count)
+
+
+def by_stream2sentence(words: list[str]) -> FirstChunk:
+    arrived = []
+
+    def pieces() -> Iterator[str]:
+        for word in words:
+            arrived.append(word)
+            yield f"{word} "
+
+    first = next(iter(generate_sentences(pieces(), quick_yield_single_sentence_fragment=True)))
+    return FirstChunk(len(arrived), len(first.split()))
+
+
+def measure(cut: Callable[[list[str]], FirstChunk], sentences: list[harness.Reference]) -> str:
+    """The median wait, and the share of the cuts inside a sentence where no break is allowed."""
+    waits, verdicts = [], []
+    for sentence in sentences:
+        waited, words = cut(sentence.words)
+        waits.append(waited)
+        # A dash that stands alone belongs to the juncture before it.
+        spoken = [at for at in range(words) if any(map(str.isalnum, sentence.words[at]))]
+        around = [
+            each for each in sentence.allowed[max(spoken, default=0) : words] if each is not None
         ]
+        if words < len(sentence.words) and around:
+            verdicts.append(any(around))
+    wrong = (
+        f"{verdicts.count(False) / len(verdicts):.1%} of {len(verdicts)}" if verdicts else "none"
+    )
+    return f"{statistics.median(waits):g} words, {wrong}"
+
+
+def rows(test_sets: Path) -> Iterator[list[object]]:
+    for name in ("everyday", "news", "helsinki"):
+        every = harness.references(test_sets / f"{name}.jsonl")
+        written = [each for each in every if len(each.words) >= _FEWEST_WORDS]
+        for label, sentences in (("", written), (", bare", [each.bare() for each in written])):
+            cuts = (by_stream, by_first_comma, by_stream2sentence)
+            yield [f"`{name}`{label}", len(sentences), *(measure(cut, sentences) for cut in cuts)]
 
 
 def main(test_sets: Path) -> None:
-    utterances = map(json.loads, (test_sets / "helsinki.jsonl").read_text("utf-8").splitlines())
-    long = [utterance for utterance in utterances if len(utterance["breaks"]) >= 12]
-    print(f"{len(long)} utterances of 12 words or more")
-    header = [
-        "Cutting",
-        "Words waited, median",
-        "90th percentile",
-        "Cuts inside utterances",
-        "On a spoken break",
-    ]
-    harness.table(header, rows(long))
+    header = ["Set", "Sentences", "phrasebreak", "First comma", "stream2sentence"]
+    harness.table(header, rows(test_sets))
 
 
 if __name__ == "__main__":

@@ -5,8 +5,11 @@ import re
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import get_args
 
 import harness
+
+from phrasebreak import SkipKind
 
 _CHARS = 100_000
 _PLAIN = {
@@ -23,6 +26,10 @@ _PLAIN = {
     "dotted runs": "a." * 125 + "! ",
     "one long gap": "a" + " ." * 49_000,
     "one long closing run": "a" + '")' * 49_000 + ",b",
+    "list labels": "1. a 2. b ",
+    "citations": "a.[1]",
+    "cut words": "re-\n",
+    "page numbers": "a\n\n7\n\n",
     "rare words": "qzxjvkwpqzxjvkwpqzxjvkw ",
 }
 _MARKDOWN = {
@@ -31,38 +38,30 @@ _MARKDOWN = {
     "emphasis": "*a **b ",
     "code": "`a ``",
     "tags": "<a ",
+    "reasoning": "<think ",
+    "formulas": "$a ",
     "cells": "a|b\n-|-\n",
 }
 
 
 def requests(max_words: int) -> Iterator[tuple[str, str, dict[str, object]]]:
     def filled(unit: str) -> str:
-        return (
-            unit
-            * max(min(_CHARS // len(unit), max_words // max(len(re.findall(r"\w+", unit)), 1)), 1)
-        )[:_CHARS]
+        words = max(len(re.findall(r"\w+", unit)), 1)
+        repeats = min(_CHARS // len(unit), max_words // words)
+        return (unit * max(repeats, 1))[:_CHARS]
 
+    costly = {"render": "ssml", "max_chunk_chars": 1, "seed": 1}
     for name, unit in _PLAIN.items():
-        yield (
-            name,
-            "/predict",
-            {"text": filled(unit), "render": "ssml", "max_chunk_chars": 1, "seed": 1},
-        )
+        yield name, "/predict", {"text": filled(unit), **costly}
     for name in ("one sentence", "one-word sentences", "commas"):
         yield f"{name}, k = 100", "/nbest", {"text": filled(_PLAIN[name]), "k": 100}
     yield "one sentence, scored", "/score", {"marked": filled("a || ")}
     yield "commas, tagged", "/predict", {"text": filled("a, ")[:30_000], "tags": True}
-    yield (
-        "SSML",
-        "/predict",
-        {
-            "text": f"<speak>{filled('<s>&#97;</s>')[:99_000]}</speak>",
-            "input_format": "ssml",
-            "render": "ssml",
-        },
-    )
+    ssml = f"<speak>{filled('<s>&#97;</s>')[:99_000]}</speak>"
+    yield "SSML", "/predict", {"text": ssml, "input_format": "ssml", "render": "ssml"}
+    every_kind = {"input_format": "markdown", "skip": list(get_args(SkipKind))}
     for name, unit in _MARKDOWN.items():
-        yield f"Markdown {name}", "/predict", {"text": filled(unit), "input_format": "markdown"}
+        yield f"Markdown {name}", "/predict", {"text": filled(unit), **every_kind}
 
 
 def rows(service: harness.Service) -> Iterator[list[object]]:
@@ -76,19 +75,11 @@ def rows(service: harness.Service) -> Iterator[list[object]]:
         taken, name, _ = max(timings)
         peak_kb = int(status_file.read_text().partition("VmHWM:")[2].split()[0])
         statuses = ", ".join(map(str, sorted({status for *_, status in timings})))
-        yield [
-            f"`{model['name']}`",
-            f"{model['max_words']:,}",
-            name,
-            f"{taken:.1f} s",
-            f"{peak_kb / 1000:.0f} MB",
-            statuses,
-        ]
+        limit = [f"`{model['name']}`", f"{model['max_words']:,}"]
+        yield [*limit, name, f"{taken:.1f} s", f"{peak_kb / 1000:.0f} MB", statuses]
 
 
 if __name__ == "__main__":
     with harness.service() as running:
-        harness.table(
-            ["Model", "`max_words`", "Slowest request", "Time", "Worker's peak so far", "Statuses"],
-            rows(running),
-        )
+        header = ["Model", "`max_words`", "Slowest request", "Time", "Peak memory", "Statuses"]
+        harness.table(header, rows(running))

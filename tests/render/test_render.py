@@ -1,7 +1,6 @@
 import shutil
 import subprocess
 import wave
-from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -107,7 +106,11 @@ def test_chunks_prefer_sentence_ends_and_then_the_likeliest_break(phraser):
 
 @pytest.mark.parametrize(
     ("limit", "expected"),
-    [(9, ["A b. ", "Cc d e f"]), (6, ["A b. ", "Cc ", "d e f"]), (4, ["A b.", " Cc ", "d e ", "f"])],
+    [
+        (9, ["A b. ", "Cc d e f"]),
+        (6, ["A b. ", "Cc ", "d e f"]),
+        (4, ["A b.", " Cc ", "d e ", "f"]),
+    ],
 )
 def test_chunk_cuts_are_the_cheapest(limit, expected):
     document = read("A b. Cc d e f")

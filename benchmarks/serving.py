@@ -1,0 +1,117 @@
+"""One worker against Festival, an earlier commit and large requests: `serving.py SENTENCES`.
+
+A shared machine's speed drifts, so each round measures both sides of a ratio. Needs git, wrk,
+Festival and two cores.
+"""
+
+import json
+import os
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import cycle
+from pathlib import Path
+
+import harness
+import typer
+from harness import Service, seconds, spread
+
+_ROUNDS = 5
+_LOAD_S = 4
+_CALLER_GAP_S = 0.007
+
+Row = tuple[str, str, str]
+
+
+def one_at_a_time(service: Service, texts: list[str]) -> list[float]:
+    bodies = [json.dumps({"text": text}).encode() for text in texts]
+    return [seconds(partial(service.request, "/predict", body), 1) for body in bodies]
+
+
+def in_batches(service: Service, texts: list[str]) -> float:
+    bodies = [json.dumps({"texts": texts[at : at + 256]}) for at in range(0, len(texts), 256)]
+    return seconds(lambda: [service.request("/predict/batch", body.encode()) for body in bodies])
+
+
+def concurrent(ours: Service, earlier: Service, texts: list[str]) -> Row:
+    gains = []
+    for _ in range(_ROUNDS):
+        new, old = (harness.wrk(each.port, texts, 32, _LOAD_S) for each in (ours, earlier))
+        gains.append((new.requests - new.failed) / new.seconds / old.rate)
+    name = "One-sentence requests a second at 32 connections, against the earlier commit"
+    return name, f"{spread(gains)}, {new.rate:,.0f} a second", "2 × or more"
+
+
+def beside(service: Service, texts: list[str], model: str, chars: int) -> Row:
+    chapter = " ".join(texts * 10)[:chars]
+    slowdowns, busy = [], []
+    for _ in range(_ROUNDS):
+        idle = statistics.median(one_at_a_time(service, texts[:200]))
+        with ThreadPoolExecutor(1) as pool:
+            load = pool.submit(harness.wrk, service.port, [chapter], 2, _LOAD_S, f"?model={model}")
+            time.sleep(0.5)
+            own, sentences, deadline = [], cycle(texts), time.monotonic() + _LOAD_S - 1
+            while time.monotonic() < deadline:
+                own += one_at_a_time(service, [next(sentences)])
+                time.sleep(_CALLER_GAP_S)
+        if load.result().failed or not load.result().requests:
+            raise RuntimeError(f"The large requests were not answered: {load.result()}")
+        slowdowns.append(statistics.median(own) / idle)
+        busy += own
+        time.sleep(0.5)
+    tail_ms = 1000 * statistics.quantiles(busy, n=100)[-1]
+    name = (
+        f"One sentence beside two clients sending {chars:,} characters to `{model}`, against idle"
+    )
+    return name, f"{spread(slowdowns)}, p99 {tail_ms:.0f} ms", "25 × or less"
+
+
+def against_festival(ours: Service, earlier: Service, texts: list[str]) -> Iterator[Row]:
+    batch, earlier_batch, alone, earlier_alone = [], [], [], []
+    for _ in range(_ROUNDS):
+        festival_s = harness.festival_seconds(texts, 1)
+        batch_s, alone_s = in_batches(ours, texts), sum(one_at_a_time(ours, texts))
+        batch.append(festival_s / batch_s)
+        alone.append(alone_s / festival_s)
+        earlier_batch.append(festival_s / in_batches(earlier, texts))
+        earlier_alone.append(sum(one_at_a_time(earlier, texts)) / festival_s)
+    words_a_second = harness.word_count(texts) / batch_s
+    speed = f"{spread(batch)}, {words_a_second:,.0f} words a second"
+    yield "`/predict/batch`, against Festival's speed", speed, "10 × or more"
+    yield "The same for the earlier commit", spread(earlier_batch), ""
+    taken = f"{spread(alone, 2)}, {1000 * alone_s / len(texts):.2f} ms"
+    yield "One sentence over HTTP, idle, against Festival's time", taken, "no more than the next"
+    yield "The same for the earlier commit", spread(earlier_alone, 2), ""
+
+
+def rows(ours: Service, earlier: Service, texts: list[str]) -> Iterator[Row]:
+    first, *others = sorted(os.sched_getaffinity(0))
+    for service in (ours, earlier):
+        os.sched_setaffinity(service.process.pid, {first})
+    os.sched_setaffinity(0, others)
+    yield concurrent(ours, earlier, texts)
+    yield beside(ours, texts, "neural", 95_000)
+    yield beside(ours, texts, "ostendorf-veilleux", 28_000)
+    # Festival and the client share the service's core, so the client's time counts against us.
+    os.sched_setaffinity(0, {first})
+    yield from against_festival(ours, earlier, texts)
+
+
+def main(sentences: Path, earlier_commit: str = "517352c") -> None:
+    texts = [reference.text for reference in harness.references(sentences)]
+    harness.describe_machine()
+    print(f"{len(texts)} sentences, {harness.word_count(texts)} words")
+    with tempfile.TemporaryDirectory() as scratch:
+        project = Path(__file__).parents[1]
+        archive = subprocess.check_output(["git", "archive", earlier_commit], cwd=project)
+        subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
+        with harness.service() as ours, harness.service(Path(scratch)) as earlier:
+            harness.table(["Measure", "Result", "Target"], rows(ours, earlier, texts))
+
+
+if __name__ == "__main__":
+    typer.run(main)
