@@ -121,8 +121,9 @@ def test_the_graph_gives_the_students_outputs_in_a_padded_batch_too(source):
     with torch.no_grad():
         alone = [student.vocabulary.encode_sentences([sentence]) for sentence in sentences]
         expected = [student.features(torch.from_numpy(ids)[:, None])[:, 0] for ids in alone]
-    np.testing.assert_allclose(network.features(sentences[1:2]), expected[1], atol=1e-3)
-    np.testing.assert_allclose(network.features(sentences), torch.cat(expected), atol=1e-3)
+    one_by_one = np.concatenate([network.features([sentence]) for sentence in sentences])
+    np.testing.assert_allclose(one_by_one, torch.cat(expected), atol=4e-3)
+    np.testing.assert_allclose(network.features(sentences), one_by_one, atol=1e-6)
 
 
 def test_labels_in_integers_agree_with_the_teacher_and_keep_half_of_the_corpus_label(source):

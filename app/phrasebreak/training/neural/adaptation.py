@@ -46,7 +46,8 @@ def adapt_if_better(
 ) -> Adapted:
     """Adapt the breaks, and the lengths of pauses, each only if held-out sentences gain by it."""
     folds = list(_enough(tuning.folds(corpus, rng)))
-    reports = {method: _held_out(method, base, folds) for method in (_unchanged, retune, refit)}
+    methods: list[Method] = [_unchanged, retune, refit]
+    reports = {method: _held_out(method, base, folds) for method in methods}
     before = reports[_unchanged]
     best: Method = _unchanged
     for method in (retune, refit):

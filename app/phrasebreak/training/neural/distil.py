@@ -25,7 +25,7 @@ from phrasebreak.training.neural.export import export
 from phrasebreak.training.neural.lessons import Lessons
 from phrasebreak.training.neural.student import Student, vocabulary_of
 from phrasebreak.training.neural.teacher import Teacher
-from phrasebreak.training.recipe_data import RecipeData, content_digest, fingerprint
+from phrasebreak.training.recipe_data import EPOCHS, RecipeData, content_digest, fingerprint
 
 _LONGEST_EXAMPLE = 80
 _LJSPEECH_WORDS, _FIRST_RELEASE_WORDS, _TIMED_WORDS = 100_000, 30_000, 40_000
@@ -43,7 +43,7 @@ class _Source(NamedTuple):
 
 
 def build(
-    data: RecipeData, source: str, seed: int, cache: Path | None, epochs: int = 14
+    data: RecipeData, source: str, seed: int, cache: Path | None, epochs: int = EPOCHS
 ) -> Artifacts:
     """The neural model, from the teacher's pretrained weights in `source`."""
     if cache is None:

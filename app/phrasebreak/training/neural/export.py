@@ -1,21 +1,35 @@
-"""Write the student as an ONNX graph and an output layer."""
+"""Write the student as an ONNX graph and an output layer.
+
+Its recurrent layers compute in 8-bit integers. ONNX Runtime scales their inputs by the range that
+it finds in a batch, which would make an answer depend on its neighbours. So every vector gets two
+more units, the anchors, that always lie at the two ends of the possible range.
+"""
+
+from typing import Any
 
 import numpy as np
 import onnx
 import torch
 from onnx import TensorProto, helper, numpy_helper
-from torch import nn
+from torch import Tensor, nn
+from torch.nn import functional
 
-from phrasebreak.levels import Floats
+from phrasebreak.levels import Floats, Ints
 from phrasebreak.predictors import Artifacts
 from phrasebreak.predictors.folder import Manifest, pack_json
 from phrasebreak.predictors.neural.lengths import TERMS
 from phrasebreak.predictors.neural.predictor import LOG_PAUSE_MS
+from phrasebreak.predictors.neural.vocabulary import FIRST, LAST, MARK, SHAPE
 from phrasebreak.training.neural import examples as ex
 from phrasebreak.training.neural import output_layer
-from phrasebreak.training.neural.student import Student
+from phrasebreak.training.neural.student import LARGEST_INPUT, Student
 
 _ONNX_GATE_ORDER = [0, 3, 1, 2]
+_ANCHORS = np.array([1.0, -1.0], dtype=np.float32)
+_SATURATING = 30.0
+_LARGEST_WEIGHT = 63
+"""Seven bits, because x86 processors without VNNI sum pairs of products in 16."""
+_CONTRIBUTED = "com.microsoft"
 
 
 def export(student: Student) -> Artifacts:
@@ -39,12 +53,12 @@ class _Graph:
         self.nodes: list[onnx.NodeProto] = []
         self.constants: list[TensorProto] = []
 
-    def constant(self, values: Floats | list[int]) -> str:
+    def constant(self, values: Floats | Ints | list[int]) -> str:
         name = f"constant{len(self.constants)}"
         self.constants.append(numpy_helper.from_array(np.asarray(values), name))
         return name
 
-    def apply(self, operator: str, *inputs: str, output: str = "", **attributes: object) -> str:
+    def apply(self, operator: str, *inputs: str, output: str = "", **attributes: Any) -> str:
         name = output or f"{operator.lower()}{len(self.nodes)}"
         self.nodes.append(helper.make_node(operator, inputs, [name], **attributes))
         return name
@@ -54,12 +68,13 @@ class _Graph:
 def to_onnx(student: Student) -> bytes:
     """From `ids [word, window, 4]` and `lengths [window]` to `features [word, window, feature]`."""
     graph = _Graph()
-    hidden = _recurrent(graph, student.layers[0], _embedded(graph, student))
+    cells = _first_cells(graph, student.layers[0].hidden_size)
+    hidden = _recurrent(graph, student.layers[0], _embedded(graph, student), cells, parts=1)
     for layer in student.layers[1:]:
-        hidden = graph.apply("Add", hidden, _recurrent(graph, layer, hidden))
-    left = graph.apply("MatMul", hidden, graph.constant(student.left.weight.T.numpy()))
+        hidden = graph.apply("Add", hidden, _recurrent(graph, layer, hidden, cells, parts=2))
+    left = graph.apply("MatMul", hidden, graph.constant(_past_anchors(student.left.weight, 2).T))
     left = graph.apply("Add", left, graph.constant(student.left.bias.numpy()))
-    right = graph.apply("MatMul", hidden, graph.constant(student.right.weight.T.numpy()))
+    right = graph.apply("MatMul", hidden, graph.constant(_past_anchors(student.right.weight, 2).T))
     following = graph.apply("Pad", right, graph.constant([-1, 0, 0, 1, 0, 0]))
     graph.apply("Relu", graph.apply("Add", left, following), output="features")
 
@@ -70,38 +85,77 @@ def to_onnx(student: Student) -> bytes:
     ]
     features = declare("features", TensorProto.FLOAT, ["word", "window", student.left.out_features])
     made = helper.make_graph(graph.nodes, "phrasebreak", inputs, [features], graph.constants)
-    model = helper.make_model(made, opset_imports=[helper.make_opsetid("", 17)], ir_version=8)
+    operators = [helper.make_opsetid("", 17), helper.make_opsetid(_CONTRIBUTED, 1)]
+    model = helper.make_model(made, opset_imports=operators, ir_version=8)
     onnx.checker.check_model(model)
     return bytes(model.SerializeToString())
 
 
 def _embedded(graph: _Graph, student: Student) -> str:
-    """Each word as the sum of four rows of one table, which is stored in half precision."""
+    """Each word as the sum of four rows, from tables that are stored in half precision."""
     pieces = student.piece_vectors(torch.arange(len(student.vocabulary.pieces)))
-    table = torch.cat([pieces, student.marks, student.shape_vectors()]).half().numpy()
-    offsets = [0, 0, len(pieces), len(pieces) + len(student.marks)]
-    rows = graph.apply("Add", "ids", graph.constant(offsets))
-    # ONNX Runtime makes this cast once, when it loads the graph.
-    floats = graph.apply("Cast", graph.constant(table), to=TensorProto.FLOAT)
-    vectors = graph.apply("Gather", floats, rows)
-    return graph.apply("ReduceSum", vectors, graph.constant([2]), keepdims=0)
+    pieces, marks, shapes = map(_past_anchors, (pieces, student.marks, student.shape_vectors()))
+    shapes[:, -len(_ANCHORS) :] = LARGEST_INPUT * _ANCHORS
+    # ONNX Runtime makes these casts once, when it loads the graph.
+    stored = [graph.constant(table.astype(np.float16)) for table in (pieces, marks, shapes)]
+    pieces, marks, shapes = (graph.apply("Cast", each, to=TensorProto.FLOAT) for each in stored)
+    rows = []
+    for column, table in {FIRST: pieces, LAST: pieces, MARK: marks, SHAPE: shapes}.items():
+        ids = graph.apply("Gather", "ids", graph.constant(np.array(column)), axis=2)
+        rows.append(graph.apply("Gather", table, ids))
+    bounds = (graph.constant(np.array(LARGEST_INPUT * end)) for end in sorted(_ANCHORS))
+    return graph.apply("Clip", graph.apply("Sum", *rows), *bounds)
 
 
-def _recurrent(graph: _Graph, layer: nn.LSTM, inputs: str) -> str:
-    def stacked(name: str) -> Floats:
-        directions = [getattr(layer, f"{name}_l0{suffix}") for suffix in ("", "_reverse")]
-        gates = [values.unflatten(0, (4, -1))[_ONNX_GATE_ORDER] for values in directions]
-        return np.stack([values.flatten(0, 1).numpy() for values in gates])
+def _first_cells(graph: _Graph, width: int) -> str:
+    """`[direction, window, unit]`: the anchors are saturated before the first word."""
+    cell = np.append(np.zeros(width, dtype=np.float32), _SATURATING * _ANCHORS)
+    windows = graph.apply("Shape", "lengths")
+    shape = graph.apply("Concat", graph.constant([2]), windows, graph.constant([1]), axis=0)
+    return graph.apply("Expand", graph.constant(cell), shape)
 
-    biases = np.concatenate([stacked("bias_ih"), stacked("bias_hh")], axis=1)
-    weights = map(graph.constant, [stacked("weight_ih"), stacked("weight_hh"), biases])
+
+def _recurrent(graph: _Graph, layer: nn.LSTM, inputs: str, cells: str, parts: int) -> str:
+    """`parts` is how many vectors, each with its anchors, are joined in `inputs`."""
+    anchor_biases = np.full((2, 4, len(_ANCHORS)), _SATURATING, dtype=np.float32)
+    anchor_biases[:, -1] *= _ANCHORS
+    biases = _by_gate(layer, "bias_ih") + _by_gate(layer, "bias_hh")
+    biases = np.concatenate([biases.numpy(), anchor_biases], axis=-1).reshape(2, -1)
+    biases = np.concatenate([biases, np.zeros_like(biases)], axis=-1)
+    entering, *entering_scale = _quantised(
+        graph, _past_anchors(_by_gate(layer, "weight_ih"), parts)
+    )
+    looping, *looping_scale = _quantised(graph, _past_anchors(_by_gate(layer, "weight_hh")))
     both = graph.apply(
-        "LSTM",
-        inputs,
-        *weights,
-        "lengths",
+        "DynamicQuantizeLSTM",
+        *(inputs, entering, looping, graph.constant(biases), "lengths", "", cells, ""),
+        *entering_scale,
+        *looping_scale,
+        domain=_CONTRIBUTED,
         direction="bidirectional",
-        hidden_size=layer.hidden_size,
+        hidden_size=layer.hidden_size + len(_ANCHORS),
     )
     paired = graph.apply("Transpose", both, perm=[0, 2, 1, 3])
     return graph.apply("Reshape", paired, graph.constant([0, 0, -1]))
+
+
+def _by_gate(layer: nn.LSTM, name: str) -> Tensor:
+    """`[direction, gate, unit, ...]`."""
+    directions = [getattr(layer, f"{name}_l0{suffix}") for suffix in ("", "_reverse")]
+    return torch.stack([values.unflatten(0, (4, -1))[_ONNX_GATE_ORDER] for values in directions])
+
+
+def _past_anchors(weights: Tensor, parts: int = 1) -> Floats:
+    """Add zeros for the anchors to each of the last axis's equal `parts`."""
+    padded = functional.pad(weights.unflatten(-1, (parts, -1)), (0, len(_ANCHORS)))
+    widened: Floats = padded.flatten(-2).numpy()
+    return widened
+
+
+def _quantised(graph: _Graph, weights: Floats) -> list[str]:
+    """From `[direction, gate, unit, input]` to integers, a scale for each unit, and zero points."""
+    weights = np.pad(weights, [(0, 0), (0, 0), (0, len(_ANCHORS)), (0, 0)])
+    weights = weights.reshape(2, -1, weights.shape[-1]).swapaxes(1, 2)
+    scales = np.abs(weights).max(axis=1).clip(min=1e-6) / _LARGEST_WEIGHT
+    integers = np.rint(weights / scales[:, None]).astype(np.int8)
+    return [graph.constant(each) for each in (integers, scales, np.zeros_like(scales, np.int8))]

@@ -1,6 +1,4 @@
-"""Fit the phrase-length terms by maximum likelihood over whole parses, and calibrate the scores
-with them.
-"""
+"""Fit the phrase-length terms, and calibrate the scores, by the likelihood of whole parses."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

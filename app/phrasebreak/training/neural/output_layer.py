@@ -47,9 +47,7 @@ def with_hierarchy(
 
 
 def with_pause_threshold(artifacts: Artifacts, timed: Sequence[Labelled]) -> Artifacts:
-    """Choose the threshold with the best F1 for pauses, given the breaks that the model's bias
-    picks.
-    """
+    """Choose the threshold with the best F1 for pauses, among the model's own breaks."""
     model = Neural(artifacts)
     sentences = texts(timed)
     heard = inner_pauses(timed)

@@ -17,7 +17,9 @@ from phrasebreak.training.neural import examples as ex
 from phrasebreak.training.neural import optimise
 from phrasebreak.training.neural.lessons import Epoch, Lessons, student_targets, vary
 
-EMBEDDING, WIDTH, FEATURES, LAYERS = 96, 96, 64, 2
+EMBEDDING, WIDTH, FEATURES, LAYERS = 94, 94, 64, 2
+"""The export adds two units to the first two, which makes them multiples of a vector register."""
+LARGEST_INPUT = 3.0
 _PROJECTION_UNITS = 256
 _COMMON_PIECES = 6000
 _DROPOUT = 0.05
@@ -74,6 +76,7 @@ class Student(nn.Module):
         words = functional.embedding(pieces, self.piece_vectors(distinct)).sum(dim=2)
         words = words + functional.embedding(ids[..., MARK], self.marks)
         words = words + functional.embedding(ids[..., SHAPE], self.shape_vectors())
+        words = words.clamp(-LARGEST_INPUT, LARGEST_INPUT)
         hidden, _ = self.layers[0](functional.dropout(words, _DROPOUT, self.training))
         for layer in self.layers[1:]:
             hidden = hidden + layer(hidden)[0]
@@ -106,9 +109,8 @@ class Student(nn.Module):
                 with optimise.fast_arithmetic():
                     outputs = self(ids)
                 # The break after a passage's last word is given, not predicted.
-                total = optimise.loss(
-                    outputs[:-1].flatten(0, 1), wanted[:-1].flatten(0, 1), weights
-                )
+                inner_outputs, inner_wanted = outputs[:-1].flatten(0, 1), wanted[:-1].flatten(0, 1)
+                total = optimise.loss(inner_outputs, inner_wanted, weights)
                 descent.step(total / _BATCH_WORDS, (number + done) / epochs)
         self.eval()
 
