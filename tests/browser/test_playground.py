@@ -98,6 +98,21 @@ def test_the_copied_curl_command_returns_the_copied_ssml(page):
     )
 
 
+def test_options_for_engines_reach_the_request(page):
+    page.get_by_text("Options for engines").click()
+    page.get_by_label("Read as").select_option("markdown")
+    page.get_by_label("Write as").select_option("ssml-fragment")
+    page.get_by_label("Sentence pause").fill("70")
+    page.get_by_label("Bytes in a chunk").fill("12")
+    page.get_by_label("citations").check()
+    page.get_by_label("Text", exact=True).fill("<think>Hm.</think>Go home.[1] Sleep well.")
+    expect(page.locator(".word")).to_have_text(["Go", "home.", "Sleep", "well."])
+    expect(page.locator("#skipped")).to_contain_text("thinking at characters 0 to 18")
+    expect(page.locator("#chunks li")).to_have_count(2)
+    expect(page.locator("#curl")).to_contain_text('"sentence_pause_ms":70')
+    screenshot(page, "options")
+
+
 def test_listen_hands_each_phrase_to_the_browsers_voice(page):
     # Headless Chromium has no voices, so the calls are recorded in their place.
     page.evaluate(
@@ -115,7 +130,7 @@ def test_nothing_overflows_at_phone_width(page):
     page.set_viewport_size({"width": 360, "height": 900})
     screenshot(page, "phone")
     type_text(page, "See https://example.org/" + "a" * 80 + " now.")
-    page.get_by_text("SSML and curl command").click()
+    page.get_by_text("Text for the engine").click()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 

@@ -3,6 +3,7 @@ import * as voice from "./voice.js";
 
 const TYPING_PAUSE_MS = 150;
 const byId = (id) => document.getElementById(id);
+const renderingName = () => byId("render").selectedOptions[0].text;
 const shellQuoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
 let models = [];
@@ -48,17 +49,33 @@ function curlCommand(request) {
   return `curl ${new URL("predict", location.href)}${key} -d ${shellQuoted(JSON.stringify(request))}`;
 }
 
+function readingOptions() {
+  const skip = new FormData(byId("form")).getAll("skip");
+  const format = byId("format").value;
+  const isDefault = !skip.length && format !== "markdown";
+  return { input_format: format, ...(!isDefault && { skip }) };
+}
+
+function engineOptions() {
+  const given = [...byId("form").querySelectorAll("[type=number]")].filter((field) => field.value);
+  const numbers = Object.fromEntries(given.map((field) => [field.name, Number(field.value)]));
+  return { break_bias: Number(byId("bias").value), render: byId("render").value, ...numbers };
+}
+
 async function update() {
   pending?.abort();
   const { signal } = (pending = new AbortController());
-  const input = { text: byId("text").value, model: byId("model").value, input_format: byId("format").value };
-  const request = { ...input, break_bias: Number(byId("bias").value), render: "ssml" };
+  const input = { text: byId("text").value, model: byId("model").value, ...readingOptions() };
+  const request = { ...input, ...engineOptions() };
   try {
     const [prediction, nbest] = await Promise.all([call("predict", request, signal), call("nbest", input, signal)]);
     const words = prediction.sentences.flatMap((sentence) => sentence.words);
     show(words);
     showParses(nbest.parses, words);
-    byId("ssml").textContent = prediction.rendered;
+    byId("skipped").textContent = view.skipped(prediction.skipped);
+    byId("skipped").hidden = !prediction.skipped.length;
+    byId("rendered").textContent = prediction.rendered;
+    byId("chunks").replaceChildren(...(prediction.chunks ?? []).map(view.chunk));
     byId("curl").textContent = curlCommand(request);
     report(null);
   } catch (error) {
@@ -70,6 +87,10 @@ function changed(event) {
   if (!event || event.target.id === "model") {
     byId("bias").value = models.find((model) => model.name === byId("model").value).break_bias;
   }
+  if (event?.target.id === "format") {
+    byId("form").querySelector("[value=thinking]").checked = event.target.value === "markdown";
+  }
+  byId("copy-rendered").textContent = `Copy ${renderingName()}`;
   byId("bias-value").textContent = byId("bias").value;
   byId("status").textContent = "";
   clearTimeout(timer);
@@ -98,7 +119,7 @@ async function listen() {
 
 byId("form").addEventListener("input", changed);
 byId("form").addEventListener("submit", (event) => event.preventDefault());
-byId("copy-ssml").addEventListener("click", () => copy("ssml", "SSML"));
+byId("copy-rendered").addEventListener("click", () => copy("rendered", renderingName()));
 byId("copy-curl").addEventListener("click", () => copy("curl", "curl command"));
 byId("listen").addEventListener("click", listen);
 byId("listen").disabled = !voice.canSpeak;

@@ -53,3 +53,10 @@ export function parseChoice(parse, pressed, choose) {
   button.addEventListener("click", () => choose(button));
   return element("li", "", button);
 }
+
+export const chunk = ({ rendered }) => element("li", "", element("pre", "", rendered));
+
+export function skipped(parts) {
+  const described = parts.map(({ kind, start, end }) => `${kind} at characters ${start} to ${end}`);
+  return `Skipped: ${described.join("; ")}.`;
+}
