@@ -87,7 +87,7 @@ def test_the_authors_breaks_bind_every_model(each_phraser):
         ('<!DOCTYPE speak [<!ENTITY a "b">]><speak>&a;</speak>', "DOCTYPE"),
         ("<speak>&nbsp;</speak>", "undefined entity"),
         ("<speak>Fish & chips</speak>", "not well formed"),
-        ("<p>Hello</p>", "Wrap the text in <speak>"),
+        ("<p>Hello", "not well formed"),
         ('<speak>a<break time="soon"/></speak>', "not a duration"),
         ('<speak>a<break strength="huge"/></speak>', "strength 'huge'"),
     ],

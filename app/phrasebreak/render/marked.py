@@ -38,9 +38,12 @@ class Marker:
         if not document.rereadable or tidy._reads_as(document):
             return tidy
         spaced = cls(document.sentences, every_line=True)
-        if document.input_format == "plain" and not spaced._reads_as(document):
-            spaced._keep_layout(document)
-        return spaced
+        if spaced._reads_as(document):
+            return spaced
+        as_written = cls(document.sentences)
+        as_written._keep_layout(document)
+        # Markup can say what no plain text does, and then the tidier form serves better.
+        return as_written if as_written._reads_as(document) else spaced
 
     def mark(self, levels: Sequence[int]) -> str:
         words, gaps = self._words, self._gaps

@@ -74,7 +74,9 @@ def line_end(layout: Layout, word: int, following: int, mark: str, *, blank: boo
     *_, above, line = ["", *LINE_END.split(text[max(end - _LOOK_BEHIND, 0) : end])]
     window = LINE_END.sub("\n", text[start : start + 2 * _LOOK_AHEAD])
     found = _AHEAD.match(window)
-    layout.wants_more |= not found and len(window) <= _LOOK_AHEAD + 8
+    # A blank line at the very end may only be where the Markdown has got to.
+    closed = found and (found[1] or window[found.end() :].strip())
+    layout.wants_more |= not closed and len(window.rstrip()) <= _LOOK_AHEAD + 8
     return LineEnd(
         above=above.strip(),
         line=line.strip(),
@@ -96,6 +98,10 @@ def features(seen: LineEnd) -> list[str]:
     stop = f"stop={seen.reaches_stop}"
     above = _state(seen.above)
     last, following = _kind(seen.last), _kind(seen.following)
+    fills_below = _fill(needed, len(below))
+    fills_above = _fill(needed, len(seen.above)) if above == "open" else ""
+    # A line that ends in a function word was wrapped, so it shows the page's width.
+    above_wraps = bool(_function_word(seen.above.rpartition(" ")[2]))
     found = [
         "bias",
         f"width={width}",
@@ -111,8 +117,9 @@ def features(seen: LineEnd) -> list[str]:
         f"heading={_is_heading(seen.line)} below={_is_heading(below)}",
         f"item={bool(_ITEM.match(seen.line))}",
         f"inner stop={bool(_STOP_INSIDE.search(seen.line))}",
-        f"fills below={_fill(needed, len(below))} whole={bool(further)}",
-        f"fills above={_fill(needed, len(seen.above)) if above == 'open' else ''}",
+        f"fills below={fills_below} whole={bool(further)}",
+        f"fills above={fills_above} wrapped={above_wraps}",
+        f"fills above={fills_above} below={fills_below}",
         f"one word={' ' not in seen.line}",
     ]
     return [f"{following}: {feature}" for feature in found]

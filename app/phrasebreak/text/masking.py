@@ -25,12 +25,12 @@ _CITATION = re.compile(
     rf"""(?:{BRACKETED_CITATIONS}|{CLOSING_CITATIONS})(?=[\s.,;:!?)"”’]*+(?<![^\s.,;:!?)"”’])"""
     r"""(?:(?<=\s)|\Z)|\s|\Z|[A-Z][a-z])"""
 )
-_MAY_CITE = re.compile(rf"[\[{_RAISED}]|\.\d")
-_CODE_SPAN = re.compile(r"(?<!`)`[^`\r\n]{1,200}`")
+_MAY_CITE = re.compile(rf"[\[{_RAISED}.](?:(?<!\.)|\d)")
+"""It starts with one class of characters, for which a search is several times as fast."""
+_CODE_SPAN = re.compile(r"(?<![\w`])`[^`\r\n]{1,200}`")
 _TRAILING_PUNCTUATION = re.compile(r"[^\w\s]++(?!\w)")
 _LINE_GAP = r"[ \t]{0,8}(?:\r\n|[\r\n])[ \t]{0,40}"
 _CUT = re.compile(rf"[-‐]{_LINE_GAP}|[\xad\ufffe](?:{_LINE_GAP}| )?")
-_MAY_BE_CUT = re.compile(r"[\r\n\xad\ufffe]")
 _LAST_LETTERS = re.compile(r"[^\W_]{1,40}$")
 _LETTERS = re.compile(r"[^\W_]{1,40}")
 _SUSPENDING = ("and", "or", "to")
@@ -51,7 +51,7 @@ def mask(text: str, literal: Sequence[Span] = ()) -> Masked:
     code = list(literal)
     if "`" in text:
         code += [Span(*found.span()) for found in _CODE_SPAN.finditer(text)]
-    joins = _joins(text) if _MAY_BE_CUT.search(text) else []
+    joins = [] if text.isprintable() else _joins(text)
     cited = list(_CITATION.finditer(text)) if _MAY_CITE.search(text) else []
     if not (code or joins or cited):
         return Masked(text)

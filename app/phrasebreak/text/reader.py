@@ -27,7 +27,7 @@ _EXTRACTORS = {
     "pause-tags": extract_pause_tags,
 }
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_UNCLOSED = re.compile(r"\[[^\[\]\r\n]{0,40}\Z|(?<!\S)`[^`\r\n]{0,200}\Z")
+_UNCLOSED = re.compile(r"\[[^\[\]\r\n]{0,40}\Z|(?<![\w`])`[^`\r\n]{0,200}\Z")
 """A citation, a pause tag or a code span that may yet close."""
 
 
