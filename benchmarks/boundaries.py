@@ -8,7 +8,7 @@ import random
 import re
 import time
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,9 +42,8 @@ def paragraphs(sentences: Sequence[str]) -> list[Case]:
     for at in range(0, len(whole), 5):
         own = whole[at : at + 5]
         text, starts = " ".join(own), set(accumulate(len(each) + 1 for each in own))
-        cases.append(
-            Case(text, {stop.end(): stop.end() in starts for stop in _STOP.finditer(text)})
-        )
+        places = [stop.end() for stop in _STOP.finditer(text)]
+        cases.append(Case(text, {at: at in starts for at in places}))
     return cases
 
 
@@ -58,7 +57,7 @@ def pages(sentences: Sequence[str]) -> list[Case]:
 
 def by_reader(text: str) -> set[int]:
     sentences = read(text).sentences
-    gaps = zip(sentences, sentences[1:], strict=False)
+    gaps = pairwise(sentences)
     return {at for last, first in gaps for at in range(last.ends[-1], first.starts[0] + 1)}
 
 

@@ -1,5 +1,4 @@
-"""Repeat the papers' experiments, and rank every model: `make experiments CORPORA=...
-TEST_SETS=...`.
+"""Repeat the papers' experiments, and rank every model: `make experiments`.
 
 Each variant is fitted to the revised Helsinki training speakers, has its bias tuned on the tuning
 speakers, and is scored on the `helsinki` test set. Nothing that ships is chosen here.
@@ -66,18 +65,15 @@ EXPERIMENTS: dict[str, tuple[list[str], dict[str, dict[str, Any]]]] = {
     ),
 }
 _SLOW_SAMPLE = 8
-"""The length ratio makes decoding some 50 times slower, so that variant sees every
-eighth sentence.
-"""
+"""The length ratio makes decoding some 50 times slower, so that variant sees fewer sentences."""
 
 
 def variant_rows(kind: str, data: RecipeData, test: list[Labelled]) -> Iterator[list[object]]:
     """The papers' measures are taken at the most probable parse, as they were published."""
     measures, variants = EXPERIMENTS[kind]
     for name, options in variants.items():
-        artifacts = classic.with_pauses(
-            classic.fit(kind, classic.settings_for(kind, options), data.revised.train), []
-        )
+        fitted = classic.fit(kind, classic.settings_for(kind, options), data.revised.train)
+        artifacts = classic.with_pauses(fitted, [])
         step = _SLOW_SAMPLE if "14" in options.get("questions", "") else 1
         plain = evaluate(predictors.build(artifacts), test[::step], top=None).measures
         tuned = predictors.build(classic.tuned(artifacts, data.revised.held_out[::step]))
@@ -90,9 +86,8 @@ def variant_rows(kind: str, data: RecipeData, test: list[Labelled]) -> Iterator[
 
 
 def festival_f1(test: list[Labelled]) -> float:
-    lines = harness.festival(
-        [" ".join(labelled.sentence.words) for labelled in test], "show"
-    ).splitlines()
+    texts = [" ".join(labelled.sentence.words) for labelled in test]
+    lines = harness.festival(texts, "show").splitlines()
     marked = [[mark == "1" for mark in line] for line, labelled in zip(lines, test, strict=True)]
     labels = inner_labels(test)
     return tuning.f1(labels[labels != UNKNOWN] > NONE, np.concatenate(marked)[labels != UNKNOWN])
@@ -103,9 +98,8 @@ def ranking(test: list[Labelled], texts: list[str]) -> list[tuple[str, float, fl
     rows = [("Festival", festival_f1(test), words / harness.festival_seconds(texts))]
     for phraser in map(Phraser.load, predictors.KINDS):
         f1 = evaluate(phraser.predictor, test, top=None).measures["f1"].value
-        rows.append(
-            (phraser.name, f1, words / harness.seconds(partial(phraser.predict_many, texts), 3))
-        )
+        taken = harness.seconds(partial(phraser.predict_many, texts), 3)
+        rows.append((phraser.name, f1, words / taken))
     return sorted(rows, key=lambda row: -row[1])
 
 
@@ -115,9 +109,8 @@ def plot(rows: list[tuple[str, float, float]], path: Path) -> None:
     figure = Figure(figsize=(7.5, 4.2), layout="constrained")
     axes = figure.subplots()
     for name, f1, speed in rows:
-        axes.scatter(
-            speed, f1, s=55, color={"neural": "#c77700", "Festival": "#777777"}.get(name, "#0b6b8a")
-        )
+        colour = {"neural": "#c77700", "Festival": "#777777"}.get(name, "#0b6b8a")
+        axes.scatter(speed, f1, s=55, color=colour)
         axes.annotate(name, (speed, f1), xytext=(7, -3), textcoords="offset points")
     axes.set(
         xscale="log",
@@ -140,16 +133,13 @@ def main(
     data, test = RecipeData(corpora_folder), corpora.load([test_sets / "helsinki.jsonl"]).sentences
     for part in only or [*EXPERIMENTS, "ranking"]:
         if part != "ranking":
-            harness.table(
-                [part, *EXPERIMENTS[part][0], "F1, tuned bias"], variant_rows(part, data, test)
-            )
+            header = [part, *EXPERIMENTS[part][0], "F1, tuned bias"]
+            harness.table(header, variant_rows(part, data, test))
             continue
         harness.use_one_core()
         rows = ranking(test, harness.prose(corpora_folder, 768))
-        harness.table(
-            ["Model", "F1", "Words a second"],
-            ((name, f1, f"{speed:,.0f}") for name, f1, speed in rows),
-        )
+        printed = [(name, f1, f"{speed:,.0f}") for name, f1, speed in rows]
+        harness.table(["Model", "F1", "Words a second"], printed)
         plot(rows, Path(__file__).parent.parent / "docs" / "ranking.png")
 
 

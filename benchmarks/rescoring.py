@@ -96,9 +96,8 @@ def prosody(phraser: Phraser, hypotheses: list[Timed]) -> np.ndarray:
         }
 
     ranked = phraser.rescore(list(map(timed, hypotheses)))
-    return np.array(
-        [result.prosody_score for result in sorted(ranked, key=lambda result: result.index)]
-    )
+    ranked.sort(key=lambda result: result.index)
+    return np.array([result.prosody_score for result in ranked])
 
 
 def rows(path: Path) -> Iterator[list[object]]:
@@ -112,10 +111,8 @@ def rows(path: Path) -> Iterator[list[object]]:
         for (phraser, spoken), true in zip(setups, truths, strict=True):
             rng = random.Random(0)
             margins = (true - prosody(phraser, [corrupt(words, rng) for words in spoken])).round(6)
-            shares.append(
-                f"{(margins > 0).mean():.1%}"
-                + f" ({(margins == 0).mean():.0%} ties)" * bool((margins == 0).mean() > 0.005)
-            )
+            wins, ties = (margins > 0).mean(), (margins == 0).mean()
+            shares.append(f"{wins:.1%} ({ties:.0%} ties)" if ties > 0.005 else f"{wins:.1%}")
         yield [name, *shares, "50%"]
     fits = [
         np.polyfit(list(map(len, spoken)), true, 1)[0]

@@ -34,10 +34,8 @@ def by_stream(words: list[str]) -> FirstChunk:
 
 
 def by_first_comma(words: list[str]) -> FirstChunk:
-    marked = (
-        count for count, word in enumerate(words, 1) if word.rstrip("\"'”’)")[-1:] in ",;:.?!"
-    )
-    count = next(marked, len(words))
+    marked = [word.rstrip("\"'”’)").endswith(tuple(",;:.?!")) for word in words]
+    count = [*marked[:-1], True].index(True) + 1
     return FirstChunk(count, count)
 
 

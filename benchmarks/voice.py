@@ -22,9 +22,8 @@ def added_commas(sentences: Sequence[Reference], rendered: Sequence[str]) -> lis
     """For each comma that was added, whether a marking allows a break there."""
     verdicts = []
     for sentence, text in zip(sentences, rendered, strict=True):
-        for word, written, allowed in zip(
-            sentence.words, text.split(), sentence.allowed, strict=True
-        ):
+        words = zip(sentence.words, text.split(), sentence.allowed, strict=True)
+        for word, written, allowed in words:
             if written == f"{word},":
                 verdicts.append(bool(allowed))
     return verdicts

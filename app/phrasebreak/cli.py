@@ -91,9 +91,7 @@ def predict(
     max_chunk_bytes: Limit = None,
     sentence_pause_ms: Annotated[int | None, typer.Option(show_default="500")] = None,
     paragraph_pause_ms: Annotated[int | None, typer.Option(show_default="850")] = None,
-    stream: Annotated[
-        bool, typer.Option(help="Print a line for each chunk as it is ready.")
-    ] = False,
+    stream: Annotated[bool, typer.Option(help="Print each chunk as it is ready.")] = False,
     min_chunk_chars: Annotated[int, typer.Option(help="With --stream: the shortest chunk.")] = 0,
 ) -> None:
     """Mark the phrase breaks of a text."""
@@ -137,11 +135,9 @@ def rescore(
     as_json: AsJson = False,
 ) -> None:
     """Rank a recogniser's hypotheses by how well their pauses fit their words."""
-    transcripts = []
+    transcripts, note = [], partial(typer.echo, err=True)
     for file in files:
-        transcripts += read_transcripts(
-            console.read_text(file), str(file), partial(typer.echo, err=True)
-        )
+        transcripts += read_transcripts(console.read_text(file), str(file), note)
     ranked = Phraser.load(model).rescore([each.hypothesis for each in transcripts], weight=weight)
     if by_utterance:
         utterances = dict.fromkeys(each.utterance for each in transcripts)
@@ -149,10 +145,8 @@ def rescore(
         ranked.sort(key=lambda result: places[transcripts[result.index].utterance])
     rows = []
     for result in ranked:
-        transcript = transcripts[result.index]
-        rows.append(
-            {"name": transcript.name, "utterance": transcript.utterance, **result.to_dict()}
-        )
+        name, utterance, _ = transcripts[result.index]
+        rows.append({"name": name, "utterance": utterance, **result.to_dict()})
     if as_json:
         console.print_json({"hypotheses": rows})
         return

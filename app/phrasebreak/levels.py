@@ -25,6 +25,7 @@ IS_BREAK: Final = np.arange(LEVELS) != NONE
 
 Break = Literal["none", "minor", "major", "sentence"]
 BREAK_NAMES: Final[tuple[Break, ...]] = ("none", "minor", "major", "sentence")
+NAMES_BY_LEVEL: Final = np.array(BREAK_NAMES, dtype=object)
 
 SHORTEST_PAUSE_MS: Final = 50
 """Shorter gaps between aligned words are aligner noise or stop closures."""

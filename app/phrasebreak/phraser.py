@@ -102,8 +102,15 @@ class Phraser:
             InputError: The markup is malformed, or an option is out of range.
         """
         options = Options(
-            *(break_bias, seed, tags, render, render_all_pauses),
-            *(max_chunk_chars, max_chunk_bytes, sentence_pause_ms, paragraph_pause_ms),
+            break_bias=break_bias,
+            seed=seed,
+            tags=tags,
+            render=render,
+            render_all_pauses=render_all_pauses,
+            max_chunk_chars=max_chunk_chars,
+            max_chunk_bytes=max_chunk_bytes,
+            sentence_pause_ms=sentence_pause_ms,
+            paragraph_pause_ms=paragraph_pause_ms,
         )
         return self.answer([self.prepare(text, words, input_format, skip, options)])[0]
 
@@ -130,8 +137,15 @@ class Phraser:
         if isinstance(texts, str):
             raise InputError("texts: expected several texts, but got one string. Use predict.")
         options = Options(
-            *(break_bias, seed, tags, render, render_all_pauses),
-            *(max_chunk_chars, max_chunk_bytes, sentence_pause_ms, paragraph_pause_ms),
+            break_bias=break_bias,
+            seed=seed,
+            tags=tags,
+            render=render,
+            render_all_pauses=render_all_pauses,
+            max_chunk_chars=max_chunk_chars,
+            max_chunk_bytes=max_chunk_bytes,
+            sentence_pause_ms=sentence_pause_ms,
+            paragraph_pause_ms=paragraph_pause_ms,
         )
         kinds = skipping.kinds(skip, input_format)
         documents = []

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phrasebreak.errors import InputError
-from phrasebreak.levels import BREAK_NAMES, NONE, SENTENCE, Floats
+from phrasebreak.levels import BREAK_NAMES, NAMES_BY_LEVEL, NONE, SENTENCE, Break, Floats
 from phrasebreak.pacing import give_way, in_batches, paced
 from phrasebreak.predictors import Predictor
 from phrasebreak.render import speech
@@ -81,6 +81,7 @@ class _Task(NamedTuple):
 
 class _Decoded(NamedTuple):
     levels: list[int]
+    breaks: list[Break]
     pauses_ms: list[int]
     probs: list[list[float]]
     """`[level][word]`."""
@@ -115,15 +116,14 @@ def answer(predictor: Predictor, name: str, requests: Sequence[Request]) -> list
 
 def _alike(requests: Sequence[Request]) -> list[list[_Task]]:
     """The sentences, grouped by whether their parse is drawn and whether they are tagged."""
-    groups = defaultdict(list)
+    groups: dict[tuple[bool, bool], list[_Task]] = defaultdict(list)
     number = 0
     for document, options in requests:
         # Each document draws from its own generator, so that its parse is the same in any batch.
         generator = None if options.seed is None else np.random.default_rng(options.seed)
+        group = groups[generator is None, options.tags]
         for sentence in document.sentences:
-            groups[generator is None, options.tags].append(
-                _Task(number, sentence, options, generator)
-            )
+            group.append(_Task(number, sentence, options, generator))
             number += 1
     return list(groups.values())
 
@@ -141,17 +141,17 @@ def _decode(predictor: Predictor, batch: Sequence[_Task]) -> Iterator[tuple[int,
     pauses_ms = pause_table[np.arange(len(chosen)), chosen].tolist()
     marginals = distribution.marginals().T
     none, minor, major = (marginals / marginals.sum(axis=0)).tolist()
-    levels = chosen.tolist()
+    chosen[distribution.stops - 1] = SENTENCE
+    levels, breaks = chosen.tolist(), NAMES_BY_LEVEL[chosen].tolist()
     tagged = nlp.analyse(sentences) if batch[0].options.tags else None
     start = 0
     for at, task in enumerate(batch):
         part = slice(start, start + len(task.sentence.words))
         start = part.stop
-        levels[start - 1] = SENTENCE
         probs = [none[part], minor[part], major[part]]
         pauses = _settled(task, pauses_ms[part])
         tags = tagged[at].tags if tagged else None
-        yield task.number, _Decoded(levels[part], pauses, probs, log_probs[at], tags)
+        yield task.number, _Decoded(levels[part], breaks[part], pauses, probs, log_probs[at], tags)
 
 
 def _biases(predictor: Predictor, batch: Sequence[_Task]) -> float | Floats:
@@ -182,8 +182,7 @@ def _assemble(
     for at in paced(range(len(decoded)), 100):
         sentence, own = document.sentences[at], decoded[at]
         starts, ends = document.source_offsets(sentence)
-        breaks = [BREAK_NAMES[level] for level in own.levels]
-        columns = WordColumns(sentence.words, starts, ends, breaks, own.pauses_ms, *own.probs)
+        columns = WordColumns(sentence.words, starts, ends, own.breaks, own.pauses_ms, *own.probs)
         sentences.append(PhrasedSentence(starts[0], ends[-1], own.log_prob, columns, own.tags))
         levels += own.levels
     script = script_of(document, sentences, options)

@@ -6,7 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from phrasebreak.errors import InputError
-from phrasebreak.levels import BREAK_NAMES, LEVELS, MAJOR, SENTENCE, Break, Floats, Ints
+from phrasebreak.levels import (
+    BREAK_NAMES,
+    LEVELS,
+    MAJOR,
+    NAMES_BY_LEVEL,
+    SENTENCE,
+    Break,
+    Floats,
+    Ints,
+)
 from phrasebreak.pacing import give_way, in_batches
 from phrasebreak.predictors import Predictor
 from phrasebreak.predictors.base import lengths
@@ -16,8 +25,6 @@ from phrasebreak.results import Parse
 from phrasebreak.text import Document, Sentence
 
 LARGEST_LOG_LIKELIHOOD = 1e9
-
-_NAMES = np.array(BREAK_NAMES, dtype=object)
 
 
 def evidence(
@@ -77,7 +84,9 @@ def best_parses(
     for levels, log_prob in distribution.topk(k):
         give_way()
         levels[distribution.stops - 1] = SENTENCE
-        parses.append(Parse(_NAMES[levels].tolist(), marker.mark(levels.tolist()), log_prob))
+        parses.append(
+            Parse(NAMES_BY_LEVEL[levels].tolist(), marker.mark(levels.tolist()), log_prob)
+        )
     return parses
 
 

@@ -30,9 +30,8 @@ class PhraseBreaker:
     def pipe(self, docs: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         remaining = iter(docs)
         while batch := list(islice(remaining, batch_size)):
-            predictions = self.phraser.predict_many(
-                [doc.text for doc in batch], break_bias=self.break_bias
-            )
+            texts = [doc.text for doc in batch]
+            predictions = self.phraser.predict_many(texts, break_bias=self.break_bias)
             for doc, prediction in zip(batch, predictions, strict=True):
                 _annotate(doc, prediction.words)
                 yield doc

@@ -4,9 +4,9 @@ With several workers, each writes to a shared directory and any of them reports 
 """
 
 import os
-from functools import cache, partial
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
-from typing import Any
 
 from prometheus_client import (
     CollectorRegistry,
@@ -18,7 +18,8 @@ from prometheus_client import (
 )
 
 SHARED_DIRECTORY = "PROMETHEUS_MULTIPROC_DIR"
-_LATENCIES_S = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10)
+_SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10)
+_PREFIX = "phrasebreak"
 _SIZES = (1, 2, 4, 8, 16, 32, 64)
 _REFUSALS = {401: "key", 408: "timeout", 413: "limit", 503: "overload"}
 
@@ -26,22 +27,17 @@ _REFUSALS = {401: "key", 408: "timeout", 413: "limit", 503: "overload"}
 class Metrics:
     def __init__(self) -> None:
         self._registry = CollectorRegistry()
-        ours: dict[str, Any] = {"namespace": "phrasebreak", "registry": self._registry}
-        counter = partial(Counter, **ours)
-        gauge = partial(Gauge, **ours, multiprocess_mode="livesum")
-        timer = partial(Histogram, **ours, buckets=_LATENCIES_S)
+        answered = self._counter("requests", "Requests answered.", "route", "status")
+        latency = self._histogram("request_seconds", "From arrival to answer.", _SECONDS, "route")
         # Finding a series by its labels costs more than counting in it.
-        self._requests = cache(
-            counter("requests", "Requests answered.", ["route", "status"]).labels
-        )
-        self._latency = cache(timer("request_seconds", "From arrival to answer.", ["route"]).labels)
-        self._refusals = counter("refusals", "Requests turned away.", ["reason"])
-        self.words = counter("words", "Words given to a model.", ["model"])
-        self.queue = gauge("queue", "Jobs waiting or running.")
-        self.queue_chars = gauge("queue_chars", "Their work, as max_queue_chars counts it.")
-        self.streams = gauge("streams", "Open streams.")
-        self.waiting = timer("wait_seconds", "That a job waited while others ran.")
-        self.batch_size = Histogram("batch_size", "Requests in a batch.", **ours, buckets=_SIZES)
+        self._requests, self._latency = cache(answered.labels), cache(latency.labels)
+        self._refusals = self._counter("refusals", "Requests turned away.", "reason")
+        self.words = self._counter("words", "Words given to a model.", "model")
+        self.queue = self._gauge("queue", "Jobs waiting or running.")
+        self.queue_chars = self._gauge("queue_chars", "Their work, as max_queue_chars counts it.")
+        self.streams = self._gauge("streams", "Open streams.")
+        self.waiting = self._histogram("wait_seconds", "That a job waited for others.", _SECONDS)
+        self.batch_size = self._histogram("batch_size", "Requests in a batch.", _SIZES)
         for reason in _REFUSALS.values():
             self._refusals.labels(reason)
 
@@ -62,6 +58,19 @@ class Metrics:
         shared = CollectorRegistry()
         multiprocess.MultiProcessCollector(shared)  # type: ignore[no-untyped-call]
         return generate_latest(shared)
+
+    def _counter(self, name: str, meaning: str, *labels: str) -> Counter:
+        return Counter(name, meaning, labels, _PREFIX, registry=self._registry)
+
+    def _gauge(self, name: str, meaning: str) -> Gauge:
+        return Gauge(
+            name, meaning, (), _PREFIX, registry=self._registry, multiprocess_mode="livesum"
+        )
+
+    def _histogram(
+        self, name: str, meaning: str, edges: Sequence[float], *labels: str
+    ) -> Histogram:
+        return Histogram(name, meaning, labels, _PREFIX, registry=self._registry, buckets=edges)
 
 
 def _is_running(process: int) -> bool:

@@ -61,8 +61,8 @@ async def predict(request: Request) -> Response:
     write = _text if bodies.prefers_text(request.headers.get("accept", "")) else _prediction
     if not order.is_small:
         return await order.run(lambda: write(phraser.predict(**fields)))
-    given = [fields.pop(name) for name in ("text", "words", "input_format", "skip")]
-    prepared = phraser.prepare(*given, options=Options(**fields))
+    text, words, input_format, skip = map(fields.pop, ("text", "words", "input_format", "skip"))
+    prepared = phraser.prepare(text, words, input_format, skip, Options(**fields))
     with order.service.queue.holding(order.work):
         return write(await order.service.scheduler.batched(phraser.answer, prepared))
 

@@ -45,9 +45,7 @@ class Labelled:
 
     @property
     def filled(self) -> Ints:
-        """A whole parse, for counting phrases: an unknown label is a major break at punctuation,
-        else none.
-        """
+        """A whole parse, for counting: an unknown label is major at punctuation, else none."""
         guesses = [MAJOR if mark in PAUSING_MARKS else NONE for mark in self.sentence.marks]
         return np.where(self.breaks == UNKNOWN, guesses, self.breaks)
 
@@ -89,17 +87,12 @@ def label_document(
 def spread(
     items: Sequence[str], labels: Sequence[float], unknown: float
 ) -> tuple[Document, list[float]]:
-    """Read items joined by spaces, and give each item's label to the last word that the reader
-    finds in it.
-    """
+    """Read items joined by spaces. Each item's label goes to the last word that is found in it."""
     document = read(" ".join(items))
     item_starts = list(accumulate((len(item) + 1 for item in items), initial=0))
-    owners = [
-        bisect_right(item_starts, end - 1) - 1
-        for sentence in document.sentences
-        for end in sentence.ends
-    ]
-    lasts = {owner: word for word, owner in enumerate(owners)}
-    return document, [
-        labels[owner] if lasts[owner] == word else unknown for word, owner in enumerate(owners)
-    ]
+    ends = [end for sentence in document.sentences for end in sentence.ends]
+    last_words = {bisect_right(item_starts, end - 1) - 1: word for word, end in enumerate(ends)}
+    by_word = [unknown] * len(ends)
+    for item, word in last_words.items():
+        by_word[word] = labels[item]
+    return document, by_word

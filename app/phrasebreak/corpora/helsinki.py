@@ -1,6 +1,4 @@
-"""The Helsinki Prosody Corpus (Talman et al. 2019): one word a row, with its boundary in the third
-column.
-"""
+"""The Helsinki Prosody Corpus (Talman et al. 2019): one word a row, with its boundary third."""
 
 from collections.abc import Iterator
 
@@ -15,9 +13,11 @@ _SCALES = {3: Scale.HELSINKI_FIRST, 5: Scale.BREAKS}
 
 def is_helsinki(text: str) -> bool:
     first = text.lstrip()[:200].splitlines()[0].split()
-    return first[0] == "<file>" or (
-        len(first) in _SCALES and first[1] in _BOUNDARIES and first[2] in _BOUNDARIES
-    )
+    return first[0] == "<file>" or (_is_row(first) and first[1] in _BOUNDARIES)
+
+
+def _is_row(fields: list[str]) -> bool:
+    return len(fields) in _SCALES and fields[2] in _BOUNDARIES
 
 
 def read_helsinki(text: str, name: str) -> Iterator[Labelled]:
@@ -29,11 +29,7 @@ def read_helsinki(text: str, name: str) -> Iterator[Labelled]:
         if row[0] == "<file>":
             yield from _utterance(rows, utterance)
             utterance, rows = row[-1], []
-        elif (
-            len(row) not in _SCALES
-            or row[2] not in _BOUNDARIES
-            or (rows and len(row) != len(rows[0]))
-        ):
+        elif not _is_row(row) or (rows and len(row) != len(rows[0])):
             raise CorpusError(
                 f"{name}, line {number}: expected a word, its prominence and its boundary (0, 1, "
                 "2 or NA), "

@@ -14,10 +14,12 @@ import numpy as np
 from phrasebreak.decoding import paths
 from phrasebreak.decoding.distribution import ParseDistribution, computed_once
 from phrasebreak.levels import LEVELS, MAJOR, MINOR, NONE, Floats, Ints
+from phrasebreak.pacing import paced
 
 State = TypeVar("State", bound=Hashable)
 
 _EVERY_LEVEL = np.ones(LEVELS)
+_STEPS_A_TURN = 200
 
 
 class Automaton:
@@ -63,8 +65,7 @@ MEMORYLESS = Automaton.explore(0, lambda *_: 0)
 
 
 class Chain(ParseDistribution):
-    """A parse scores `scores[word, state, level] + automaton.weights[state, level]`, summed along
-    its path.
+    """Each step of a parse scores `scores[word, state, level] + automaton.weights[state, level]`.
 
     The state axis may have size 1. Sums run on rescaled probabilities, which is safe as long as a
     level that is ruled out at a word is ruled out in every state.
@@ -107,7 +108,7 @@ class Chain(ParseDistribution):
         flows, arrivals = self._backward()[0].copy(), self._automaton.arrivals
         mass = np.zeros((len(self.lengths), flows.shape[-1]))
         mass[:, 0] = 1.0
-        for rows, alive in self._steps:
+        for rows, alive in paced(self._steps, _STEPS_A_TURN):
             arcs = flows[rows]
             arcs *= mass[:alive, None]
             mass = arcs.reshape(alive, -1).dot(arrivals)
@@ -115,16 +116,14 @@ class Chain(ParseDistribution):
 
     @computed_once
     def _backward(self) -> tuple[Floats, Floats]:
-        """`[row, level, state]`: the probability of each level given the state; and the log
-        partition.
-        """
+        """`[row, level, state]`: each level's probability in each state; and the log partition."""
         scores = self._packed_scores()
         shifts = scores.max(axis=(1, 2))
         choices = np.exp(scores - shifts[:, None, None]) * self._automaton.factors
         by_level = self._automaton.by_level
         totals = np.empty((self.size, 1, by_level.shape[1]))
         ahead = np.ones((len(self.lengths), by_level.shape[1]))
-        for rows, alive in reversed(self._steps):
+        for rows, alive in paced(self._steps[::-1], _STEPS_A_TURN):
             arcs, values = choices[rows], ahead[:alive]
             arcs *= values.take(by_level, axis=1)
             total = np.matmul(_EVERY_LEVEL, arcs, out=totals[rows, 0])
@@ -138,12 +137,11 @@ class Chain(ParseDistribution):
         by_level = self._automaton.by_level
         values: Floats = self._packed_scores() + self._automaton.log_factors
         ahead = np.zeros((len(self.lengths), by_level.shape[1]))
-        for rows, alive in reversed(self._steps):
+        for rows, alive in paced(self._steps[::-1], _STEPS_A_TURN):
             arcs, best = values[rows], ahead[:alive]
             arcs += best.take(by_level, axis=1)
-            np.maximum(
-                np.maximum(arcs[:, NONE], arcs[:, MINOR], out=best), arcs[:, MAJOR], out=best
-            )
+            np.maximum(arcs[:, NONE], arcs[:, MINOR], out=best)
+            np.maximum(best, arcs[:, MAJOR], out=best)
         return values
 
     def _packed_scores(self) -> Floats:
@@ -163,9 +161,10 @@ class Chain(ParseDistribution):
 
     def _log_weight(self, breaks: Ints) -> Floats:
         bounds = zip(self.starts.tolist(), self.stops.tolist(), strict=True)
-        states = np.array(
-            [state for start, stop in bounds for state in self._automaton.trace(breaks[start:stop])]
-        )
+        visited = []
+        for start, stop in bounds:
+            visited += self._automaton.trace(breaks[start:stop])
+        states = np.array(visited)
         own = self._scores[np.arange(self.size), states if self._scores.shape[1] > 1 else 0, breaks]
         return np.add.reduceat(own + self._automaton.weights[states, breaks], self.starts)
 

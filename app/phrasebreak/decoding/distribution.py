@@ -31,7 +31,7 @@ class ParseDistribution(ABC):
         self.stops = self.lengths.cumsum()
         self.starts = self.stops - self.lengths
         self.size = len(scores)
-        self._scores = np.array(scores, dtype=np.float64)
+        self._scores: Floats = np.array(scores, dtype=np.float64)
         self._tables: dict[object, Any] = {}
         # A sentence ends in a major break, even where the model had ruled one out.
         closing = self._scores[self.stops - 1, ..., MAJOR:]

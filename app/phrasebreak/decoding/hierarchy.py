@@ -256,11 +256,9 @@ class Hierarchy(ParseDistribution):
         tail = self._minor_tail.item(major, closed)
         arcs: list[paths.Arc] = []
         for length, value in enumerate(inside, 1):
-            kept = self._remember(length)
-            rest = chart.inner[left - length].item(behind + length, onward, kept, exit_, start)
-            target = _Within(
-                word + length, behind + length, left - length, onward, kept, resume, exit_
-            )
+            kept, passed = self._remember(length), behind + length
+            rest = chart.inner[left - length].item(passed, onward, kept, exit_, start)
+            target = _Within(word + length, passed, left - length, onward, kept, resume, exit_)
             arcs.append((value + tail + rest, word + length - 1, MINOR, target))
         if self._remember(left) == exit_:
             closing += self._terms.minor_count.item(major, closed)
@@ -303,4 +301,5 @@ def _log_sum_exp(values: Floats, axes: tuple[int, ...]) -> Floats:
     top = values.max(axis=axes, keepdims=True)
     sums = _shares(values, top).sum(axis=axes)
     logs: Floats = np.log(sums, out=np.full_like(sums, -np.inf), where=sums > 0)
-    return logs + top.squeeze(axes)
+    logs += top.squeeze(axes)
+    return logs

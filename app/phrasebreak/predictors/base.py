@@ -86,16 +86,16 @@ class Predictor(ABC):
 
 
 def cue_odds(sentences: Sequence[Sentence]) -> Floats:
-    odds, start = np.zeros(sum(map(len, sentences))), 0
+    odds, start = np.zeros(sum(lengths(sentences))), 0
     for sentence in sentences:
         for word, cue in sentence.cues.items():
             odds[start + word] = cue
-        start += len(sentence)
+        start += len(sentence.words)
     return odds
 
 
 def lengths(sentences: Sequence[Sentence]) -> list[int]:
-    return list(map(len, sentences))
+    return [len(sentence.words) for sentence in sentences]
 
 
 def punctuated(sentences: Sequence[Sentence]) -> Bools:

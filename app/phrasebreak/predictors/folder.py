@@ -25,11 +25,8 @@ _DATA_FILES = (
 """Every name under which a model of some kind stores data."""
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-SHIPPED = (
-    _PACKAGE / "models"
-    if (_PACKAGE / "models" / "neural").is_dir()
-    else _PACKAGE.parent.parent / "models"
-)
+_IS_WHEEL = (_PACKAGE / "models" / "neural").is_dir()
+SHIPPED = (_PACKAGE if _IS_WHEEL else _PACKAGE.parent.parent) / "models"
 """Inside the package when installed from a wheel, and beside `app/` in a checkout."""
 
 
@@ -42,9 +39,7 @@ class Manifest(BaseModel, frozen=True):
     files: dict[Annotated[str, Field(pattern=r"^\w[\w.-]*$")], str] = Field(default_factory=dict)
     """The SHA-256 of each data file."""
     written: dict[str, str] = Field(default_factory=dict)
-    """The SHA-256 of the card and of the fields above, which shows later whether they
-    were edited.
-    """
+    """The SHA-256 of the card and of the fields above, which shows whether they were edited."""
 
     @property
     def digest(self) -> str:
@@ -77,11 +72,8 @@ class Artifacts:
         try:
             manifest = _read_manifest(folder)
             files = {name: _read_data(folder, name, manifest) for name in manifest.files}
-            card = (
-                (folder / CARD).read_text("utf-8", errors="replace")
-                if (folder / CARD).is_file()
-                else ""
-            )
+            has_card = (folder / CARD).is_file()
+            card = (folder / CARD).read_text("utf-8", errors="replace") if has_card else ""
         except OSError as error:
             raise ModelError(
                 f"{folder}: the model is damaged ({error.filename}: {error.strerror})."
@@ -177,9 +169,8 @@ def pack_arrays(**arrays: NDArray[Any]) -> bytes:
         for name, array in arrays.items():
             member = io.BytesIO()
             np.save(member, array, allow_pickle=False)
-            archive.writestr(
-                zipfile.ZipInfo(f"{name}.npy"), member.getvalue(), zipfile.ZIP_DEFLATED
-            )
+            undated = zipfile.ZipInfo(f"{name}.npy")
+            archive.writestr(undated, member.getvalue(), zipfile.ZIP_DEFLATED)
     return packed.getvalue()
 
 

@@ -1,6 +1,7 @@
-"""Ostendorf and Veilleux (1994), "A hierarchical stochastic model for automatic prediction of
-prosodic boundary location": the questions of section 4.3, and the terms of equations 1 to 6 for the
-`Hierarchy` decoder.
+"""Ostendorf and Veilleux (1994): the questions of section 4.3, and the terms of equations 1 to 6.
+
+The paper is "A hierarchical stochastic model for automatic prediction of prosodic boundary
+location".
 """
 
 import re
@@ -13,6 +14,7 @@ from pydantic import BeforeValidator, Field
 
 from phrasebreak.decoding import Hierarchy, PhraseTerms
 from phrasebreak.levels import LEVELS, MAJOR, Floats, Ints
+from phrasebreak.pacing import paced
 from phrasebreak.predictors.base import ModelSettings, Predictor, lengths, punctuated
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.predictors.tree import Columns, Tree, stacked
@@ -26,6 +28,13 @@ LONGEST_REMEMBERED = 7
 """Question 14 takes a longer previous phrase to be this long: decoding costs its square."""
 
 _SYNTAX_QUESTIONS = frozenset(range(9, 14))
+_UNIT_QUESTIONS = (
+    "9 left unit",
+    "10 right unit",
+    "11 unit over both",
+    "12 units ending",
+    "13 units beginning",
+)
 _CONTENT_LABELS = {"NNP": "proper", "NN": "noun", "VB": "verb", "JJ": "adjective", "RB": "adverb"}
 
 
@@ -82,21 +91,13 @@ def answer_questions(sentences: Sequence[Sentence], settings: Settings) -> Colum
     Question 1 is the decoder's choice of a major break.
     """
     parse = not _SYNTAX_QUESTIONS.isdisjoint(settings.questions)
-    tagged = (
-        nlp.analyse(sentences, parse=parse)
-        if parse or 15 in settings.questions
-        else [None] * len(sentences)
-    )
-    rows = [
-        _answers(sentence, syntax, settings)
-        for sentence, syntax in zip(sentences, tagged, strict=True)
-    ]
-    return stacked(
-        [
-            {question: values for question, values in row.items() if settings.asks(question)}
-            for row in rows
-        ]
-    )
+    tagged: Sequence[nlp.Syntax | None] = [None] * len(sentences)
+    if parse or 15 in settings.questions:
+        tagged = nlp.analyse(sentences, parse=parse)
+    rows = [_answers(sentences[at], tagged[at], settings) for at in paced(range(len(tagged)), 10)]
+    return {
+        question: column for question, column in stacked(rows).items() if settings.asks(question)
+    }
 
 
 def _answers(
@@ -107,36 +108,21 @@ def _answers(
     answers: dict[str, Sequence[Any]] = {}
     if syntax and 15 in settings.questions:
         classes = [_label(name, tag) for name, tag in zip(classes, syntax.tags, strict=True)]
-        labels = [
-            name if is_content else "function"
-            for name, is_content in zip(classes, content, strict=True)
-        ]
+        labels = np.where(content, classes, "function").tolist()
         answers |= {"15 left content word": labels, "15 right content word": [*labels[1:], "end"]}
     if syntax and syntax.heads:
-        names = (
-            "9 left unit",
-            "10 right unit",
-            "11 unit over both",
-            "12 units ending",
-            "13 units beginning",
-        )
-        answers |= dict(zip(names, constituents.edges(syntax), strict=True))
-    kinds = [
-        "content" if is_content else name for name, is_content in zip(classes, content, strict=True)
-    ]
+        answers |= dict(zip(_UNIT_QUESTIONS, constituents.edges(syntax), strict=True))
+    kinds = np.where(content, "content", classes).tolist()
+    chinks = [left and not right for left, right in pairwise([*content, True])]
+    runs = accumulate(map(int, content), lambda run, more: (run + 1) * more)
+    eighths = eighth(np.arange(1, len(sentence) + 1), len(sentence))
     return answers | {
-        "2 content then function word": _yes_no(
-            [left and not right for left, right in pairwise([*content, True])]
-        ),
+        "2 content then function word": _yes_no(chinks),
         "3 right function word": [*kinds[1:], "end"],
         "4 proper name beside": _yes_no(["proper" in pair for pair in pairwise([*classes, ""])]),
-        "5 content words in a row": list(
-            accumulate(map(int, content), lambda run, more: (run + 1) * more)
-        ),
+        "5 content words in a row": list(runs),
         "6 comma": _yes_no([mark in PAUSING_MARKS for mark in sentence.marks]),
-        "7 eighth of sentence": eighth(np.arange(1, len(sentence) + 1), len(sentence))
-        .astype(str)
-        .tolist(),
+        "7 eighth of sentence": eighths.astype(str).tolist(),
     }
 
 
@@ -179,9 +165,8 @@ class OstendorfVeilleux(Predictor):
         words = sum(lengths(sentences))
         scores = np.zeros((words, 9, len(self._ratios), LEVELS))
         hypothesised = {PLACE: np.arange(9).astype(str)[:, None], RATIO: self._ratios}
-        scores[..., :MAJOR] = self._trees["minor"].log_probs(
-            {question: column[:, None, None] for question, column in columns.items()} | hypothesised
-        )
+        known = {question: column[:, None, None] for question, column in columns.items()}
+        scores[..., :MAJOR] = self._trees["minor"].log_probs(known | hypothesised)
         if "major" in self._trees:
             scores += self._trees["major"].log_probs(columns)[..., None, None, [0, 0, 1]]
         if self._settings.commas == "fixed":

@@ -15,9 +15,7 @@ class PauseModel:
     typical_ms: Ints
     """`[level]`."""
     edges_ms: Floats
-    """Pause lengths are binned, which makes no claim about their shape and bounds the weight of any
-    one.
-    """
+    """Lengths are binned, which assumes no shape and bounds the weight of any one pause."""
     given_level: Floats
     """`[level, bin]`: p(pause | level)."""
     overall: Floats

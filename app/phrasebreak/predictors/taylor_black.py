@@ -64,18 +64,14 @@ def tag_windows(sentences: Sequence[Sentence], settings: Settings) -> Ints:
     stream, junctures = list(edge), []
     for sentence, syntax in zip(sentences, nlp.analyse(sentences), strict=True):
         for form, tag, mark in zip(sentence.forms, syntax.tags, sentence.marks, strict=True):
-            stream.append(
-                _TAG_NUMBERS.get(
-                    "of" if form == "of" else tag.lower().rstrip("$"), _TAG_NUMBERS["2"]
-                )
-            )
+            name = "of" if form == "of" else tag.lower().rstrip("$")
+            stream.append(_TAG_NUMBERS.get(name, _TAG_NUMBERS["2"]))
             if mark in PAUSING_MARKS:
                 stream.append(_TAG_NUMBERS["puncf" if mark in ".?!" else "punc"])
             junctures.append(len(stream))
         stream += edge
-    windows: Ints = np.array(stream)[
-        np.add.outer(junctures, np.arange(settings.window) - settings.before)
-    ]
+    offsets = np.arange(settings.window) - settings.before
+    windows: Ints = np.array(stream)[np.add.outer(junctures, offsets)]
     return windows
 
 
@@ -102,9 +98,8 @@ class TaylorBlack(Predictor):
         tables = artifacts.arrays("tables.npz")
         self._clusters, self._emissions = tables["clusters"], tables["emissions"]
         ngram = tables["ngram"][:, np.minimum(np.arange(LEVELS), self._settings.levels - 1)]
-        self._automaton = history_automaton(self._settings).weighted(
-            self._settings.grammar_scale * ngram
-        )
+        weights = self._settings.grammar_scale * ngram
+        self._automaton = history_automaton(self._settings).weighted(weights)
 
     def distribution(self, sentences: Sequence[Sentence]) -> Chain:
         """Equation 7."""

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phrasebreak.levels import Floats, Ints
+from phrasebreak.pacing import give_way
 
 Columns = Mapping[str, NDArray[Any]]
 """The answers to each question.
@@ -44,6 +45,7 @@ class Tree:
         leaves = np.zeros(shape, dtype=np.intp).ravel()
         pending = [(0, np.arange(leaves.size))]
         while pending:
+            give_way()
             at, cases = pending.pop()
             node = self.nodes[at]
             if "counts" in node or not len(cases):
@@ -51,9 +53,8 @@ class Tree:
                 continue
             values = answers[node["question"]][cases]
             if "one_of" in node:
-                yes = np.array(
-                    [value in node["one_of"] for value in categories[node["question"]].tolist()]
-                )[values]
+                named = categories[node["question"]].tolist()
+                yes = np.array([value in node["one_of"] for value in named])[values]
             else:
                 yes = values <= node["at_most"]
             pending += [(node["yes"], cases[yes]), (node["no"], cases[~yes])]
@@ -63,13 +64,10 @@ class Tree:
         return table[leaves.reshape(shape)]
 
     def alike(self, question: str, values: Floats) -> tuple[Floats, Ints]:
-        """Group values that the tree cannot tell apart: one from each group, and each value's
-        group.
-        """
+        """Group values that the tree cannot tell apart: one of each group, and each's group."""
         cuts = sorted({node["at_most"] for node in self.nodes if node.get("question") == question})
-        _, firsts, groups = np.unique(
-            np.searchsorted(cuts, values), return_index=True, return_inverse=True
-        )
+        intervals = np.searchsorted(cuts, values)
+        _, firsts, groups = np.unique(intervals, return_index=True, return_inverse=True)
         return values.ravel()[firsts], groups.reshape(values.shape)
 
     def rules(self, classes: Sequence[str]) -> str:
@@ -79,15 +77,12 @@ class Tree:
         node = self.nodes[at]
         if "counts" in node:
             total = sum(node["counts"])
-            shares = (
-                f"{name} {count / total:.0%}"
-                for name, count in zip(classes, node["counts"], strict=True)
-            )
+            counted = zip(classes, node["counts"], strict=True)
+            shares = (f"{name} {count / total:.0%}" for name, count in counted)
             yield f"{indent}{', '.join(shares)} (of {total})"
             return
-        test = (
-            f"is {' or '.join(node['one_of'])}" if "one_of" in node else f"<= {node['at_most']:g}"
-        )
+        values = " or ".join(node.get("one_of", []))
+        test = f"is {values}" if "one_of" in node else f"<= {node['at_most']:g}"
         yield f"{indent}if {node['question']} {test}:"
         yield from self._lines(node["yes"], classes, indent + "  ")
         yield f"{indent}else:"

@@ -1,6 +1,4 @@
-"""Veilleux, Ostendorf, Price and Shattuck-Hufnagel (1990), "Markov modeling of prosodic phrase
-structure".
-"""
+"""Veilleux et al. (1990), "Markov modeling of prosodic phrase structure"."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -30,12 +28,15 @@ LAST_LABEL = len(LABELS) - 1
 
 _CLASS_LABELS = {"auxiliary": "v", "conjunction": "s", "proper": "C", "content": "c"}
 _LONGEST_GROUP = 12
-# The chain moves by groups and the decoder by words, so the state says how far back the last break
-# lies.
-_LAST_BREAK = Automaton.explore(
-    (2, 1),
-    lambda state, level: (level, 1) if level else (state[0], min(state[1] + 1, _LONGEST_GROUP + 1)),
-)
+
+
+def _step(state: tuple[int, int], level: int) -> tuple[int, int]:
+    """The chain moves by groups and the decoder by words, so it counts words since a break."""
+    last_level, distance = state
+    return (level, 1) if level else (last_level, min(distance + 1, _LONGEST_GROUP + 1))
+
+
+_LAST_BREAK = Automaton.explore((2, 1), _step)
 
 
 class Settings(ModelSettings, frozen=True):
@@ -56,18 +57,15 @@ class Groups(NamedTuple):
 
 
 def prosodic_groups(sentences: Sequence[Sentence], settings: Settings) -> Groups:
-    classes = np.array(
-        [_CLASS_LABELS.get(name, "f") for sentence in sentences for name in word_classes(sentence)]
-    )
+    names = [name for sentence in sentences for name in word_classes(sentence)]
+    classes = np.array([_CLASS_LABELS.get(name, "f") for name in names])
     content, proper = np.isin(classes, ["c", "C"]), classes == "C"
     closes = (content & ~np.roll(content, -1)) | (proper != np.roll(proper, -1))
     if settings.commas != "ignored":
         closes |= punctuated(sentences)
     closes[np.cumsum(lengths(sentences)) - 1] = True
-    return Groups(
-        np.flatnonzero(closes),
-        np.array([LABELS.index(label) for label in classes[np.roll(closes, 1)]]),
-    )
+    labels = [LABELS.index(label) for label in classes[np.roll(closes, 1)]]
+    return Groups(np.flatnonzero(closes), np.array(labels))
 
 
 class VeilleuxMarkov(Predictor):
@@ -81,9 +79,7 @@ class VeilleuxMarkov(Predictor):
         self._transitions = artifacts.arrays("chain.npz")["transitions"]
 
     def distribution(self, sentences: Sequence[Sentence]) -> Chain:
-        """At each site, the chain goes on to the next group either directly or through a hidden
-        break state.
-        """
+        """At each site, the chain goes to the next group directly or by a hidden break state."""
         sites, labels = prosodic_groups(sentences, self._settings)
         levels = self._settings.levels
         last_level, distance = np.array(_LAST_BREAK.states).T
@@ -97,13 +93,11 @@ class VeilleuxMarkov(Predictor):
         scores = np.full((stops[-1], len(distance), levels), -np.inf)
         scores[:, :, NONE] = 0.0
         scores[sites, :, NONE] = self._transitions[earlier, label, following]
+        closes = np.roll(opens, -1)[:, None]
         for level in range(MINOR, levels):
-            onward = np.where(
-                np.roll(opens, -1)[:, None],
-                0.0,
-                self._transitions[label, LAST_LABEL + level, following],
-            )
-            scores[sites, :, level] = self._transitions[earlier, label, LAST_LABEL + level] + onward
+            state = LAST_LABEL + level
+            onward = np.where(closes, 0.0, self._transitions[label, state, following])
+            scores[sites, :, level] = self._transitions[earlier, label, state] + onward
         if self._settings.commas == "fixed":
             scores[punctuated(sentences), :, NONE] = -np.inf
         return Chain(lengths(sentences), on_three_levels(scores, sentences), _LAST_BREAK)

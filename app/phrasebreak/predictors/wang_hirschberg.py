@@ -12,6 +12,7 @@ from pydantic import Field
 
 from phrasebreak.decoding import Automaton, Chain
 from phrasebreak.levels import BREAK_NAMES, Floats, Ints
+from phrasebreak.pacing import paced
 from phrasebreak.predictors.base import ModelSettings, Predictor, lengths, on_three_levels
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.predictors.tree import Columns, Tree, stacked
@@ -20,12 +21,14 @@ from phrasebreak.text.gaps import PAUSING_MARKS
 from phrasebreak.text.lexicon import function_class, word_set
 
 _LONGEST_COUNTED = 9
-PHRASES = Automaton.explore(
-    (1, 0),
-    lambda state, level: (
-        (1, state[0]) if level else (min(state[0] + 1, _LONGEST_COUNTED), state[1])
-    ),
-)
+
+
+def _step(state: tuple[int, int], level: int) -> tuple[int, int]:
+    so_far, previous = state
+    return (1, so_far) if level else (min(so_far + 1, _LONGEST_COUNTED), previous)
+
+
+PHRASES = Automaton.explore((1, 0), _step)
 """States are the words of this phrase so far and the length of the previous one."""
 
 _BE = word_set("am is are was were be been being")
@@ -66,12 +69,7 @@ def answer_questions(
     Timing questions need a speaking rate.
     """
     parsed = nlp.analyse(sentences, parse=True)
-    answers = stacked(
-        [
-            _text_answers(sentence, syntax)
-            for sentence, syntax in zip(sentences, parsed, strict=True)
-        ]
-    )
+    answers = stacked(list(map(_text_answers, paced(sentences, 10), parsed)))
     so_far, previous = np.moveaxis(np.array(PHRASES.states)[states], -1, 0)
     columns = {question: column[:, None] for question, column in answers.items()}
     columns["per"] = np.where(previous > 0, so_far / np.maximum(previous, 1), -1.0)
@@ -85,10 +83,8 @@ def answer_questions(
     def elapsed_before(words: Ints) -> Floats:
         return np.where(words < columns["sw"], elapsed[np.maximum(word - words, 0), 0], 0.0)
 
-    phrase, last_phrase = (
-        elapsed - elapsed_before(so_far),
-        elapsed_before(so_far) - elapsed_before(so_far + previous),
-    )
+    phrase = elapsed - elapsed_before(so_far)
+    last_phrase = elapsed_before(so_far) - elapsed_before(so_far + previous)
     return columns | {
         "tt": total,
         "tr": columns["tw"] / total,
@@ -132,16 +128,15 @@ def _text_answers(sentence: Sentence, syntax: nlp.Syntax) -> dict[str, Sequence[
 
 
 def predict_accents(forms: Sequence[str]) -> list[str]:
-    """Short function words are cliticised; longer ones and repeated words are deaccented; the rest
-    are accented.
-    """
-    firsts = {form: at for at, form in reversed(list(enumerate(forms)))}
-    return [
-        ("cliticised" if len(form) <= 3 else "deaccented")
-        if function_class(form)
-        else ("accented" if firsts[form] == at else "deaccented")
-        for at, form in enumerate(forms)
-    ]
+    """Short function words are cliticised. Longer ones, and repeated words, are deaccented."""
+    accents, said = [], set()
+    for form in forms:
+        if function_class(form):
+            accents.append("cliticised" if len(form) <= 3 else "deaccented")
+        else:
+            accents.append("deaccented" if form in said else "accented")
+        said.add(form)
+    return accents
 
 
 class WangHirschberg(Predictor):
@@ -158,14 +153,11 @@ class WangHirschberg(Predictor):
         self._tree, self._seconds_a_letter = Tree(stored["nodes"]), stored["seconds_a_letter"]
 
     def distribution(self, sentences: Sequence[Sentence]) -> Chain:
-        columns = answer_questions(
-            sentences, np.arange(len(PHRASES.states))[None], self._seconds_a_letter
-        )
-        return Chain(
-            lengths(sentences), on_three_levels(self._tree.log_probs(columns), sentences), PHRASES
-        )
+        every_state = np.arange(len(PHRASES.states))[None]
+        columns = answer_questions(sentences, every_state, self._seconds_a_letter)
+        scores = on_three_levels(self._tree.log_probs(columns), sentences)
+        return Chain(lengths(sentences), scores, PHRASES)
 
     def rules(self) -> str:
-        return self._tree.rules(
-            BREAK_NAMES[:3] if self._settings.levels == 3 else ["none", "boundary"]
-        )
+        classes = BREAK_NAMES[:3] if self._settings.levels == 3 else ["none", "boundary"]
+        return self._tree.rules(classes)

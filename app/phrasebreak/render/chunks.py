@@ -183,12 +183,12 @@ def _cheapest(costs: list[float], words: list[_Word], budgets: list[Budget]) -> 
             since_last_word = []
         if costs[at] == math.inf:
             continue
-        total, start = before_a_word.cheapest(at)
-        wordless_total, wordless_start = anywhere.cheapest(at)
+        total, origin = before_a_word.cheapest(at)
+        wordless_total, wordless_origin = anywhere.cheapest(at)
         if wordless_total + _NO_WORDS < total:
-            total, start = wordless_total + _NO_WORDS, wordless_start
-        if start is not None:
-            totals[at], previous[at] = total + costs[at], start
+            total, origin = wordless_total + _NO_WORDS, wordless_origin
+        if origin is not None:
+            totals[at], previous[at] = total + costs[at], origin
             anywhere.add(at)
             since_last_word.append(at)
     return previous

@@ -146,9 +146,8 @@ class Stream:
             self._limit += _STRETCH_CHARS
         else:
             overlong = window.is_inside_word(self._limit) and first_word > 0
-            size = (
-                first_word if overlong and not window.is_inside_markup(first_word) else self._limit
-            )
+            can_wait = overlong and not window.is_inside_markup(first_word)
+            size = first_word if can_wait else self._limit
             if size > window.size:
                 raise LimitError(
                     f"text: a tag is longer than {self._limit} characters. Shorten it."
@@ -190,9 +189,8 @@ class Stream:
         words = window.words_before(size)
         chunk = self._take(window, size, window.reopening(size))
         if words:
-            ended = (
-                self._reading.input_format == "markdown" or window.marks[words - 1] in _FINAL_MARKS
-            )
+            ends_block = self._reading.input_format == "markdown"
+            ended = ends_block or window.marks[words - 1] in _FINAL_MARKS
             chunk = _ending(chunk, window, words - 1, certain=ended)
         yield from self._send(chunk, has_words=bool(words), wait=True)
 
@@ -211,9 +209,8 @@ class Stream:
             yield from self._send_unsent()
         if unsent := self._unsent:
             spoken = chunk if has_words else unsent
-            chunk = replace(
-                spoken, text=unsent.text + chunk.text, start=unsent.start, end=chunk.end
-            )
+            text = unsent.text + chunk.text
+            chunk = replace(spoken, text=text, start=unsent.start, end=chunk.end)
             has_words |= self._unsent_has_words
         self._unsent, self._unsent_has_words = chunk, has_words
         if not wait or len(chunk.text) > _MOST_UNSENT_CHARS:

@@ -93,9 +93,8 @@ class Window:
         """Whether a tag, a link or a code span is open there, or may turn out to be."""
         at = self._offset + position
         doubtful = self._extract.unsettled_from
-        opened = (
-            doubtful is not None and doubtful < at and self._document.source[doubtful] not in "*_~"
-        )
+        opener = self._document.source[doubtful] if doubtful is not None and doubtful < at else ""
+        opened = opener not in ("", "*", "_", "~")
         known = span_around(self._extract.sealed, at) or span_around(self._extract.tags, at)
         return position > self.size or opened or bool(known)
 
@@ -144,10 +143,8 @@ class Window:
             return self._reopening(end)
         for span in reversed(self._document.inside_lists):
             label = bisect_left(self._spoken_ends, span.start)
-            if (
-                span.start < self._spoken_starts[word] <= span.end
-                and self._starts[label] > earliest
-            ):
+            inside = span.start < self._spoken_starts[word] <= span.end
+            if inside and self._starts[label] > earliest:
                 word = label
         start = self._starts[word]
         if self._reading.input_format == "markdown":
@@ -170,8 +167,7 @@ class Window:
 
     @cached_property
     def _script(self) -> Script | None:
-        if not self._reading.options.render:
+        options = self._reading.options
+        if not options.render:
             return None
-        return prediction.script_of(
-            self._document, self._prediction.sentences, self._reading.options
-        )
+        return prediction.script_of(self._document, self._prediction.sentences, options)

@@ -98,9 +98,8 @@ class Boundaries:
             return Juncture(gap.undotted_mark)
         stop = Stop.FINAL
         if gap.text.startswith(".") and abbreviations.may_be_shortened(layout.cores[word]):
-            stop = (
-                Stop.INNER if gap.text == ". & " else abbreviations.judge_stop(self._context(word))
-            )
+            joined = gap.text == ". & "
+            stop = Stop.INNER if joined else abbreviations.judge_stop(self._context(word))
         if stop is not Stop.FINAL:
             binds = stop is Stop.BINDING and not gap.undotted_mark
             return Juncture(gap.undotted_mark, cue=cues.BINDING if binds else 0.0)

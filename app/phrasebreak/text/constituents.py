@@ -63,12 +63,11 @@ def _constituents(syntax: Syntax) -> Iterator[tuple[int, int, str]]:
     }
     for word, (head, category) in enumerate(zip(syntax.heads, categories, strict=True)):
         first, last = firsts[word], lasts[word]
+        modifies = word < head and categories[head] in ("NP", category)
         if word in subject_ends:
             yield first, last, "S"
             yield min(subject_ends[word] + 1, word), last, "VP"
-        elif first < last or not (
-            category in ("O", "PP") or (word < head and categories[head] in ("NP", category))
-        ):
+        elif first < last or not (modifies or category in ("O", "PP")):
             yield first, last, category
 
 

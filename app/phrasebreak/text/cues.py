@@ -28,9 +28,7 @@ _FOREIGN_WORDS = lexicon.word_set(
 
 
 def defer_to_punctuation(sentence: Sentence) -> None:
-    """If the sentence is not English, let its punctuation decide: the models know no other
-    language.
-    """
+    """If the sentence is not English, let its punctuation decide: models know only English."""
     if _is_foreign(sentence):
         sentence.cues = {
             at: _DECISIVE if mark in PAUSING_MARKS else -_DECISIVE
@@ -42,9 +40,8 @@ def _is_foreign(sentence: Sentence) -> bool:
     if _FOREIGN_WORDS.isdisjoint(sentence.cores) and "".join(sentence.cores).isascii():
         return False
     foreign = sum(core in _FOREIGN_WORDS or core[0] > _LAST_LATIN_LETTER for core in sentence.cores)
-    accented = sum(
-        core.islower() and not core.replace("’", "").isascii() for core in sentence.cores
-    )
+    small = [core.replace("’", "") for core in sentence.cores if core.islower()]
+    accented = sum(not core.isascii() for core in small)
     english = sum(len(form) > 1 and form in lexicon.FUNCTION_CLASSES for form in sentence.forms)
     if foreign + accented / 2 <= max(2 * english, len(sentence) / 6, 1):
         return False

@@ -35,7 +35,8 @@ class Sentence:
     @property
     def forms(self) -> list[str]:
         """The cores in lower case with straight apostrophes, as word lists spell them."""
-        return [core.lower().replace("’", "'") for core in self.cores]
+        forms = list(map(str.lower, self.cores))
+        return [form.replace("’", "'") for form in forms] if "’" in "".join(forms) else forms
 
 
 @dataclass(slots=True)
@@ -60,7 +61,7 @@ class Document:
 
     @property
     def word_count(self) -> int:
-        return sum(map(len, self.sentences))
+        return sum([len(sentence.words) for sentence in self.sentences])
 
     def source_offsets(self, sentence: Sentence) -> tuple[list[int], list[int]]:
         """The starts and ends of a sentence's words in `source`."""

@@ -37,6 +37,7 @@ _DOUBLE_BYTE_WORD = re.compile(
     rb"(?<![A-Za-z\x80-\xff])(?:[\x81-\xfe][\x40-\xfe]){2,}+(?![A-Za-z\x80-\xff])"
 )
 _WESTERN_PUNCTUATION = b"\x85\x91\x92\x93\x94\x96\x97\xa0\xab\xbb"
+_ASCII = bytes(range(128))
 _NOT_PLAIN = re.compile(rb"[\x00\x80-\xff]")
 _BYTES_TO_TELL = 4
 
@@ -125,10 +126,8 @@ def _guess(data: bytes) -> str:
 
 def _is_east_asian(data: bytes) -> bool:
     """Whether it is valid in a double-byte encoding, and holds a whole word of such characters."""
-    high_bytes = (bytes(filter((0x7F).__lt__, word)) for word in _DOUBLE_BYTE_WORD.findall(data))
-    has_word = any(
-        len(high) > 2 and high.translate(None, _WESTERN_PUNCTUATION) for high in high_bytes
-    )
+    high_bytes = (word.translate(None, _ASCII) for word in _DOUBLE_BYTE_WORD.findall(data))
+    has_word = any(len(high) > 2 and high.strip(_WESTERN_PUNCTUATION) for high in high_bytes)
     return has_word and any(_decodes(data, each) for each in ("cp932", "gbk", "big5", "cp949"))
 
 

@@ -1,6 +1,4 @@
-"""What the characters between two words say: whose punctuation they are, and what kind
-of juncture.
-"""
+"""What the characters between two words say: whose they are, and what kind of juncture."""
 
 import re
 from functools import lru_cache
@@ -123,10 +121,10 @@ def _stray_split(middle: str, lines: list[str]) -> int:
     """Strays stay with the word before, up to a line end or the first that points forward."""
     if len(lines) > 1:
         return len(lines[0])
-    forward = (
-        item.start() for item in _ITEM.finditer(middle) if item[0][0] in _OPENERS + _CONNECTIVES
-    )
-    return next(forward, len(middle))
+    for item in _ITEM.finditer(middle):
+        if item[0][0] in _OPENERS + _CONNECTIVES:
+            return item.start()
+    return len(middle)
 
 
 def _squeezed(strays: str) -> str:

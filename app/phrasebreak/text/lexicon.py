@@ -52,15 +52,12 @@ CONTENT_CLASSES = frozenset({"proper", "content"})
 
 def function_class(form: str) -> str | None:
     """The class of a function word. A contraction has the class of its base word."""
-    return FUNCTION_CLASSES.get(form) or FUNCTION_CLASSES.get(
-        form.removesuffix("n't").partition("'")[0]
-    )
+    base = form.removesuffix("n't").partition("'")[0]
+    return FUNCTION_CLASSES.get(form) or FUNCTION_CLASSES.get(base)
 
 
 def word_classes(sentence: Sentence) -> list[str]:
-    """Each word's function class, or else `proper` if it is capitalised inside the sentence, or
-    `content`.
-    """
+    """Each word's function class, or `proper` for a capital inside the sentence, or `content`."""
     return [
         function_class(form)
         or ("proper" if at and core[0].isupper() and not core.isupper() else "content")

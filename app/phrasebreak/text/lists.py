@@ -40,10 +40,11 @@ class Lists:
     def item_at(self, word: int, *, opens_sentence: bool) -> Item | None:
         """The kind of item that this word labels, if it labels one."""
         layout = self._layout
-        label, before = layout.cores[word], layout.gap_before(word)
+        label = layout.cores[word]
         closing = _CLOSING.match(layout.gap_after(word))
         if not (closing and _LABEL.fullmatch(label)):
             return None
+        before = layout.gap_before(word)
         style = "(" * before.endswith("(") + closing[1]
         if style == "(." or (style == "." and label.isupper()):
             return None
@@ -73,10 +74,8 @@ class Lists:
         if style == "." and before == " " and previous.lower() in _TAKES_A_NUMBER:
             return None
         if expected:
-            runs_on = (
-                self._embedded or previous in ("and", "or") or before.strip(" (") in (",", ";")
-            )
-            return Item.EMBEDDED if runs_on else Item.APART
+            linked = previous in ("and", "or") or before.strip(" (") in (",", ";")
+            return Item.EMBEDDED if self._embedded or linked else Item.APART
         if first and (opens_sentence or ":" in before):
             self._embedded = False
             return Item.APART if opens_sentence else Item.EMBEDDED

@@ -154,6 +154,8 @@ class Scan:
         return by_word
 
     def _shown(self, attached: list[str]) -> list[str]:
+        if not (self._joins or self._strays_before or self._strays_after):
+            return attached
         shown = attached.copy()
         for word, joins in self._cut_words().items():
             cursor, parts = self._starts[word], []
@@ -177,7 +179,8 @@ class Scan:
             part = slice(first, last + 1)
             columns = (attached[part], self._cores[part], self._marks[part], shown[part])
             sentence = Sentence(*columns, self._starts[part], self._ends[part], ending)
-            if cued := self._cues.keys() & range(first, last):
+            if self._cues:
+                cued = self._cues.keys() & range(first, last)
                 sentence.cues = {at - first: self._cues[at] for at in cued}
             if self._fixed:
                 fixed = self._fixed.keys() & range(first, last + 1)

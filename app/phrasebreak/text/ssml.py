@@ -93,7 +93,8 @@ class _Parse:
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._characters
-        parser.CommentHandler = parser.ProcessingInstructionHandler = lambda *_: self._note_tag()
+        parser.CommentHandler = lambda _: self._note_tag()
+        parser.ProcessingInstructionHandler = lambda *_: self._note_tag()
         parser.StartCdataSectionHandler = self._start_cdata
         parser.EndCdataSectionHandler = self._end_cdata
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import filterfalse
 
 from phrasebreak.pacing import give_way, paced
 from phrasebreak.text import nlp
@@ -26,13 +27,9 @@ def split(text: str) -> list[str]:
     """
     pieces = _CORE.split(text)
     give_way()
-    doubtful = [
-        at
-        for at in range(1, len(pieces), 2)
-        if not (core := pieces[at]).isalnum() and _MAY_PART.search(core)
-    ]
-    if not doubtful:
+    if not any(map(_MAY_PART.search, filterfalse(str.isalnum, pieces[1::2]))):
         return pieces
+    doubtful = [at for at in range(1, len(pieces), 2) if _MAY_PART.search(pieces[at])]
     refined: list[str] = []
     cursor = 0
     for at in paced(doubtful, 50):
@@ -51,9 +48,7 @@ def _parted(run: str) -> list[str]:
 
 
 def split_items(items: Sequence[str]) -> list[str]:
-    """As `split`, for words that the caller has parted: an item with a letter or digit is exactly
-    one word.
-    """
+    """As `split`, for words that the caller has parted: an item with a letter or digit is one."""
     pieces = [""]
     for item in items:
         lead, *rest = ("", item, "") if item.isalnum() and item.isascii() else _CORE.split(item)

@@ -46,9 +46,8 @@ TRAINERS = {
 
 def settings_for(kind: str, options: Mapping[str, Any]) -> ModelSettings:
     if kind not in TRAINERS:
-        advice = (
-            "Use phrasebreak adapt" if kind == "neural" else f"Choose from {', '.join(TRAINERS)}"
-        )
+        kinds = ", ".join(TRAINERS)
+        advice = "Use phrasebreak adapt" if kind == "neural" else f"Choose from {kinds}"
         raise InputError(f"model: {kind!r} cannot be trained with this command. {advice}.")
     model = TRAINERS[kind].settings
     try:
@@ -83,6 +82,5 @@ def with_pauses(artifacts: Artifacts, timed: Sequence[Labelled]) -> Artifacts:
     """
     if learned := pauses.fit(predictors.build(artifacts), timed):
         return artifacts.updated({PAUSES: pack_json(learned.to_json())})
-    return artifacts.updated(
-        {PAUSES: Artifacts.read(find_folder(artifacts.manifest.kind)).files[PAUSES]}
-    )
+    shipped = Artifacts.read(find_folder(artifacts.manifest.kind))
+    return artifacts.updated({PAUSES: shipped.files[PAUSES]})

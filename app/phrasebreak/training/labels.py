@@ -51,7 +51,7 @@ def inner_optional(corpus: Sequence[Labelled]) -> Bools:
 def inner_targets(corpus: Sequence[Labelled]) -> Floats:
     """`[word, level]`: the probability of each level, and all zeros where that is unknown."""
     labels = inner_labels(corpus)
-    targets = (labels[:, None] == np.arange(LEVELS)).astype(float)
+    targets: Floats = (labels[:, None] == np.arange(LEVELS)).astype(float)
     targets[inner_optional(corpus), :MAJOR] = [1 - OPTIONAL_SHARE, OPTIONAL_SHARE]
     return targets
 

@@ -10,15 +10,12 @@ from phrasebreak.levels import LEVELS, NONE, UNKNOWN, Bools, Floats, Ints
 
 def confusion(spoken: Ints, predicted: Ints) -> Ints:
     known = spoken != UNKNOWN
-    return np.bincount(spoken[known] * LEVELS + predicted[known], minlength=LEVELS**2).reshape(
-        LEVELS, LEVELS
-    )
+    cells = spoken[known] * LEVELS + predicted[known]
+    return np.bincount(cells, minlength=LEVELS**2).reshape(LEVELS, LEVELS)
 
 
 def closest(versions: Sequence[Ints], predicted: Ints) -> Ints:
-    """The spoken version nearest to a prediction, by Euclidean distance over levels (1994, section
-    4.2).
-    """
+    """The spoken version at the least Euclidean distance over levels (1994, section 4.2)."""
     return min(versions, key=lambda spoken: ((spoken - predicted)[spoken != UNKNOWN] ** 2).sum())
 
 
@@ -57,10 +54,8 @@ def detection(matrix: Ints | Floats) -> dict[str, Floats]:
     hits = matrix[..., 1:, 1:].sum(axis=(-2, -1))
     deletions, insertions = matrix[..., 1:, 0].sum(axis=-1), matrix[..., 0, 1:].sum(axis=-1)
     junctures = matrix.sum(axis=(-2, -1))
-    recall, false_detection = (
-        share(hits, hits + deletions),
-        share(insertions, insertions + matrix[..., 0, 0]),
-    )
+    recall = share(hits, hits + deletions)
+    false_detection = share(insertions, insertions + matrix[..., 0, 0])
     return {
         "precision": share(hits, hits + insertions),
         "recall": recall,
@@ -80,6 +75,5 @@ def detection(matrix: Ints | Floats) -> dict[str, Floats]:
 def calibration_error(probabilities: Floats, outcomes: Floats, bins: int = 10) -> float:
     """Expected calibration error, over bins of equal width."""
     binned = np.minimum((probabilities * bins).astype(np.intp), bins - 1)
-    return float(
-        np.abs(np.bincount(binned, probabilities - outcomes)).sum() / max(len(outcomes), 1)
-    )
+    excess = np.bincount(binned, probabilities - outcomes)
+    return float(np.abs(excess).sum() / max(len(outcomes), 1))

@@ -40,16 +40,12 @@ def fit(
     def grown(questions: Columns, cases: Bools, level: int) -> Tree:
         answers = {question: column[cases] for question, column in questions.items()}
         split = two_thirds(int(cases.sum()), rng)
-        return trees.grow(
-            answers, (labels[cases] == level).astype(np.intp), 2, [split], settings.miss_cost
-        )
+        has_level = (labels[cases] == level).astype(np.intp)
+        return trees.grow(answers, has_level, 2, [split], settings.miss_cost)
 
     # Question 1 takes the major breaks out of the tree that finds minor ones.
-    found = {
-        "minor": grown(
-            {**columns, **_spoken_answers(parses, settings)}, np.isin(labels, (NONE, MINOR)), MINOR
-        )
-    }
+    every_question = {**columns, **_spoken_answers(parses, settings)}
+    found = {"minor": grown(every_question, np.isin(labels, (NONE, MINOR)), MINOR)}
     if settings.major_features:
         found["major"] = grown(columns, labels != UNKNOWN, MAJOR)
     return {
@@ -82,13 +78,10 @@ def length_tables(parses: list[Ints], cap: int) -> dict[str, Floats]:
     minor_lengths = phrase_lengths(words, MINOR).clip(max=cap)
     regions = quantiser(minor_lengths, minor_lengths, cap)
     counts = np.bincount(minor_lengths - 1, minlength=cap) + _ADDED_COUNT
+    longest, major_lengths = sentence_lengths.max(), phrase_lengths(words, MAJOR)
     return {
-        "major_count": _count_table(
-            sentence_lengths, majors_per_sentence, sentence_lengths.max(), _LISTED_MAJORS
-        ),
-        "minor_count": _count_table(
-            phrase_lengths(words, MAJOR), minors_per_major, cap, _LISTED_MINORS
-        ),
+        "major_count": _count_table(sentence_lengths, majors_per_sentence, longest, _LISTED_MAJORS),
+        "minor_count": _count_table(major_lengths, minors_per_major, cap, _LISTED_MINORS),
         "minor_length": np.log(counts / np.bincount(regions, counts)[regions]),
     }
 

@@ -17,9 +17,7 @@ _FIRST_GUESS = np.array(
     [[194, 1, 1, 1, 1, 1, 1], [14, 2, 1, 1, 1, 0.5, 0.5], [5, 2, 2, 3, 4, 3, 1]]
 )
 _HESITATION = 0.005
-"""The share of pauses taken to be drawn with no regard to the level, which bounds the evidence of
-any one.
-"""
+"""The share of pauses that have nothing to do with the level. It bounds any one's evidence."""
 _ROUNDS = 30
 _MOST_WORDS = 40_000
 
@@ -36,12 +34,10 @@ def fit(predictor: Predictor, corpus: Sequence[Labelled]) -> PauseModel | None:
     known = ~np.isnan(lengths)
     if not (lengths >= SHORTEST_PAUSE_MS).any():
         return None
-    priors = np.concatenate(
-        [predictor.parses(texts(batch)).marginals() for batch in batches(predictor, timed)]
-    )
-    heard = np.concatenate(
-        [np.where(each.scale is Scale.PAUSES, UNKNOWN, each.breaks) for each in timed]
-    )
+    distributions = (predictor.parses(texts(batch)) for batch in batches(predictor, timed))
+    priors = np.concatenate([distribution.marginals() for distribution in distributions])
+    by_ear = [np.where(each.scale is Scale.PAUSES, UNKNOWN, each.breaks) for each in timed]
+    heard = np.concatenate(by_ear)
     priors[heard != UNKNOWN] = np.eye(LEVELS)[heard[heard != UNKNOWN]]
     lengths, priors = lengths[known], priors[known]
     bins = np.eye(len(_EDGES_MS) + 1)[np.digitize(lengths, _EDGES_MS)]
@@ -51,9 +47,8 @@ def fit(predictor: Predictor, corpus: Sequence[Labelled]) -> PauseModel | None:
         posterior = priors * (bins @ given_level.T)
         posterior /= posterior.sum(axis=1, keepdims=True)
         counts = posterior.T @ bins + bins.shape[1] * guess
-        given_level = (1 - _HESITATION) * counts / counts.sum(
-            axis=1, keepdims=True
-        ) + _HESITATION * overall
+        totals = counts.sum(axis=1, keepdims=True)
+        given_level = (1 - _HESITATION) * counts / totals + _HESITATION * overall
     typical = [_typical_ms(lengths, posterior[:, level], level) for level in range(LEVELS)]
     return PauseModel(np.array(typical), _EDGES_MS, given_level, overall)
 
@@ -71,7 +66,6 @@ def _typical_ms(lengths: Floats, weights: Floats, level: int) -> int:
     paused = lengths >= SHORTEST_PAUSE_MS
     if level != MAJOR and (level == 0 or weights[paused].sum() <= weights.sum() / 2):
         return 0
-    median = np.quantile(
-        lengths[paused], 0.5, weights=weights[paused] + 1e-9, method="inverted_cdf"
-    )
+    positive = weights[paused] + 1e-9
+    median = np.quantile(lengths[paused], 0.5, weights=positive, method="inverted_cdf")
     return 10 * round(float(median) / 10)

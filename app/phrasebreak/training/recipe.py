@@ -10,7 +10,7 @@ from phrasebreak.errors import PhrasebreakError
 from phrasebreak.predictors import Artifacts
 from phrasebreak.predictors.folder import check_replaceable
 from phrasebreak.training import classic, evaluation, progress
-from phrasebreak.training.recipe_data import RecipeData
+from phrasebreak.training.recipe_data import EPOCHS, RecipeData
 
 _REVISED = "Helsinki Prosody Corpus, revised labels, even-numbered development speakers (CC BY 4.0)"
 _FIRST_RELEASE = "Helsinki Prosody Corpus, first release, train-100 (CC BY 4.0)"
@@ -18,7 +18,6 @@ _LJSPEECH = (
     "LJ Speech (public domain) with MIT-licensed alignments, chapters that are not multiples of 5"
 )
 
-STUDENT_EPOCHS = 14
 CANDIDATES: dict[str, list[dict[str, Any]]] = {
     "ostendorf-veilleux": [
         {"questions": questions, "commas": commas, "major_features": major_features}
@@ -40,25 +39,22 @@ def build_classic(kind: str, data: RecipeData, seed: int) -> Artifacts:
     ranked = []
     for options in CANDIDATES.get(kind, [{}]):
         settings = classic.settings_for(kind, options)
-        trial = classic.tuned(
-            classic.fit(kind, settings, data.revised.train, seed), data.revised.held_out
-        )
+        fitted = classic.fit(kind, settings, data.revised.train, seed)
+        trial = classic.tuned(fitted, data.revised.held_out)
         predictor = predictors.build(classic.with_pauses(trial, data.ljspeech.held_out[:100]))
         f1 = evaluation.evaluate(predictor, data.revised.held_out, top=None).measures["f1"].value
-        progress.say(
-            f"{kind} {options or ''}: tuning F1 {f1:.3f} at bias {trial.manifest.break_bias}"
-        )
-        ranked.append((f1, settings, trial.manifest.break_bias))
+        bias = trial.manifest.break_bias
+        progress.say(f"{kind} {options or ''}: tuning F1 {f1:.3f} at bias {bias}")
+        ranked.append((f1, settings, bias))
     _, settings, bias = max(ranked, key=lambda candidate: candidate[0])
     final = classic.fit(kind, settings, data.revised.train + data.revised.held_out, seed)
     sources = [_REVISED, _LJSPEECH] if final.files else [_LJSPEECH]
-    return classic.with_pauses(final, data.ljspeech.held_out).updated(
-        break_bias=bias, training_data=sources
-    )
+    final = classic.with_pauses(final, data.ljspeech.held_out)
+    return final.updated(break_bias=bias, training_data=sources)
 
 
 def build_neural(
-    data: RecipeData, teacher: str, seed: int, cache: Path | None, epochs: int = STUDENT_EPOCHS
+    data: RecipeData, teacher: str, seed: int, cache: Path | None, epochs: int = EPOCHS
 ) -> Artifacts:
     from phrasebreak.training.neural import distil
 
@@ -82,7 +78,7 @@ def main(
     cache: Annotated[Path | None, typer.Option(help="Keep and reuse each stage here.")] = None,
     seed: int = 0,
     more: Annotated[list[Path] | None, typer.Option(help="Another folder of corpora.")] = None,
-    epochs: Annotated[int, typer.Option(min=1, help="Of the student.")] = STUDENT_EPOCHS,
+    epochs: Annotated[int, typer.Option(min=1, help="Of the student.")] = EPOCHS,
 ) -> None:
     """Rebuild the shipped models. --only and --more may be repeated."""
     data = RecipeData(corpora, more or [])

@@ -19,14 +19,15 @@ from phrasebreak.training.tuning import Split
 TUNING_SPEAKERS = frozenset({"84", "174", "3000", "5338"})
 TUNING_CHAPTERS = frozenset({"LJ004", "LJ013", "LJ023", "LJ027", "LJ038", "LJ046"})
 UNSEEN_SPEAKERS = frozenset({"6209", "8088", "1088", "6147"})
-"""The four with the most utterances, kept from every model so that adaptation can be measured on
-them.
-"""
+"""The four with the most utterances, which no model learns from."""
 
 MARKED_FOLDERS = ("marked", "phrased")
 TIMED_FOLDERS = ("timed", "earnings")
 UNLABELLED_FOLDERS = ("unlabelled", "web-text", "modern-text")
 """Every corpus file in these folders is used, so adding data needs no code."""
+
+EPOCHS = 14
+"""How often the student goes through all of them."""
 
 _CORPUS_FILES = ("*.txt*", "*.jsonl*", "*.tar*", "*.zip")
 _TUNING_ONE_IN = 12

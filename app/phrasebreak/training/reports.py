@@ -24,17 +24,15 @@ _MODELS_A_TABLE = 2
 
 
 def as_json(reports: Mapping[str, Report]) -> dict[str, Any]:
-    return {
-        name: vars(report)
-        | {
-            "measures": {
-                measure: estimate._asdict()
-                | {"counts_sentence_ends": measure in COUNTING_SENTENCE_ENDS}
-                for measure, estimate in report.measures.items()
-            }
-        }
-        for name, report in reports.items()
-    }
+    return {name: _as_dict(report) for name, report in reports.items()}
+
+
+def _as_dict(report: Report) -> dict[str, Any]:
+    measures = {}
+    for name, estimate in report.measures.items():
+        measures[name] = estimate._asdict()
+        measures[name]["counts_sentence_ends"] = name in COUNTING_SENTENCE_ENDS
+    return vars(report) | {"measures": measures}
 
 
 def as_tables(
@@ -43,28 +41,25 @@ def as_tables(
     """Show the given `measures`, or everything."""
     names = list(reports)
     for at in range(0, len(names), _MODELS_A_TABLE):
-        shown = {name: reports[name] for name in names[at : at + _MODELS_A_TABLE]}
-        table = Table("measure (95% interval)", *map(escape, shown), box=box.SIMPLE_HEAD)
-        available = reports[names[0]].measures
+        headings = names[at : at + _MODELS_A_TABLE]
+        shown = [reports[name] for name in headings]
+        table = Table("measure (95% interval)", *map(escape, headings), box=box.SIMPLE_HEAD)
+        available = shown[0].measures
         for measure in (each for each in measures or available if each in available):
             label = measure + " *" * (measure in COUNTING_SENTENCE_ENDS)
-            table.add_row(
-                label, *(_interval(report.measures[measure]) for report in shown.values())
-            )
+            table.add_row(label, *(_interval(report.measures[measure]) for report in shown))
         if not measures:
-            table.add_row(
-                "calibration_error",
-                *(f"{report.calibration_error:.3f}" for report in shown.values()),
-            )
-            table.add_row("confusion", *["  none  minor  major"] * len(shown))
-            for level in range(LEVELS):
-                rows = (
-                    " ".join(f"{count:6}" for count in report.confusion[level])
-                    for report in shown.values()
-                )
-                table.add_row(f"  spoken {BREAK_NAMES[level]}", *rows)
-            table.caption = "* counts each sentence end as a correct break, as the papers do"
+            _add_details(table, shown)
         yield table
+
+
+def _add_details(table: Table, reports: Sequence[Report]) -> None:
+    table.add_row("calibration_error", *(f"{each.calibration_error:.3f}" for each in reports))
+    table.add_row("confusion", *["  none  minor  major"] * len(reports))
+    for level in range(LEVELS):
+        rows = ("{:6} {:6} {:6}".format(*report.confusion[level]) for report in reports)
+        table.add_row(f"  spoken {BREAK_NAMES[level]}", *rows)
+    table.caption = "* counts each sentence end as a correct break, as the papers do"
 
 
 def _interval(estimate: Estimate) -> str:

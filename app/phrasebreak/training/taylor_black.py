@@ -1,6 +1,4 @@
-"""Estimate the 1998 model: the tag-window likelihoods (equation 2) and the break n-gram (equation
-3).
-"""
+"""Estimate the 1998 model: tag-window likelihoods (equation 2) and the n-gram (equation 3)."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -30,7 +28,7 @@ def fit(
     labels = inner_labels(corpus)
     windows = tag_windows(texts(corpus), settings)[labels != UNKNOWN]
     types = np.minimum(labels[labels != UNKNOWN], settings.levels - 1)
-    clusters = np.repeat(np.arange(len(TAGSET_23)), [len(group) for group in TAGSET_23])
+    clusters: Ints = np.repeat(np.arange(len(TAGSET_23)), [len(group) for group in TAGSET_23])
     if settings.clusters:
         clusters = cluster_tags(windows, types, settings.clusters, rng)
     counts = np.zeros((clusters.max() + 1,) * settings.window + (settings.levels,))
@@ -40,17 +38,12 @@ def fit(
     else:
         likelihoods = backed_off(counts, settings.back_off_below)
     emissions = np.log(likelihoods).astype(np.float32)
-    return {
-        "tables.npz": pack_arrays(
-            clusters=clusters, emissions=emissions, ngram=_ngram(corpus, settings)
-        )
-    }
+    ngram = _ngram(corpus, settings)
+    return {"tables.npz": pack_arrays(clusters=clusters, emissions=emissions, ngram=ngram)}
 
 
 def good_turing(counts: Floats) -> Floats:
-    """r* = (r + 1) N(r + 1) / N(r) for the small counts at which that is a discount, and for unseen
-    cases.
-    """
+    """r* = (r + 1) N(r + 1) / N(r), for unseen cases and for small counts that it discounts."""
     whole = counts.astype(np.intp)
     frequencies = np.bincount(whole.ravel(), minlength=_LARGEST_DISCOUNTED + 2)
     adjusted = np.arange(len(frequencies), dtype=float)
@@ -68,9 +61,8 @@ def backed_off(counts: Floats, threshold: float) -> Floats:
     Otherwise the type that backs off would win just because short windows are likelier than long
     ones.
     """
-    adjusted = np.stack(
-        [good_turing(counts[..., kind]) for kind in range(counts.shape[-1])], axis=-1
-    )
+    by_type = [good_turing(counts[..., kind]) for kind in range(counts.shape[-1])]
+    adjusted = np.stack(by_type, axis=-1)
     likelihoods: Floats = adjusted / _type_totals(adjusted)
     if counts.ndim == 2:
         return likelihoods
@@ -89,34 +81,29 @@ def _ngram(corpus: Sequence[Labelled], settings: Settings) -> Floats:
     counts = np.zeros((len(automaton.states), settings.levels))
     for labelled in corpus:
         parse = labelled.filled
-        np.add.at(
-            counts, (np.array(automaton.trace(parse)), np.minimum(parse, settings.levels - 1)), 1
-        )
+        histories = np.array(automaton.trace(parse))
+        np.add.at(counts, (histories, np.minimum(parse, settings.levels - 1)), 1)
     counts = np.maximum(counts, 1)  # Section 6.1: an unseen n-gram counts once.
     table: Floats = np.log(counts / counts.sum(axis=1, keepdims=True))
     return table
 
 
 def cluster_tags(windows: Ints, types: Ints, size: int, rng: np.random.Generator) -> Ints:
-    """Section 5.2: join the pair of clusters that leaves most held-out junctures correct, until
-    `size` remain.
-    """
+    """Section 5.2: until `size` remain, join the pair that leaves most junctures correct."""
     distinct, cases = np.unique(windows, axis=0, return_inverse=True)
     seen, held_out = np.zeros((2, len(distinct), types.max() + 1))
     for table, part in zip((seen, held_out), two_thirds(len(types), rng), strict=True):
         np.add.at(table, (cases[part], types[part]), 1)
 
     def correct(clusters: Ints) -> float:
-        _, merged = np.unique(
-            clusters[distinct] @ len(TAGS) ** np.arange(windows.shape[1]), return_inverse=True
-        )
+        numbered = clusters[distinct] @ len(TAGS) ** np.arange(windows.shape[1])
+        _, merged = np.unique(numbered, return_inverse=True)
         guesses = np.argmax([np.bincount(merged, counts) for counts in seen.T], axis=0)
         return float(held_out[np.arange(len(distinct)), guesses[merged]].sum())
 
-    clusters = np.arange(len(TAGS))
+    clusters: Ints = np.arange(len(TAGS))
     for _ in progress.track(range(len(TAGS) - size), "Clustering tags"):
         pairs = combinations(np.unique(clusters), 2)
-        clusters = max(
-            (np.where(clusters == second, first, clusters) for first, second in pairs), key=correct
-        )
+        joinings = (np.where(clusters == second, first, clusters) for first, second in pairs)
+        clusters = max(joinings, key=correct)
     return np.unique(clusters, return_inverse=True)[1]

@@ -1,6 +1,4 @@
-"""Estimate the 1990 chain: relative frequencies of state sequences, the second order mixed with the
-first.
-"""
+"""Estimate the 1990 chain: relative frequencies, with the second order mixed with the first."""
 
 from collections.abc import Sequence
 
@@ -23,10 +21,8 @@ def fit(
     mixture = 0.0
     if settings.order == 2:
         seen, held_out = (trigrams[part] for part in two_thirds(len(trigrams), rng))
-        mixture = max(
-            _MIXTURES,
-            key=lambda share: _transitions(seen, share, settings)[tuple(held_out.T)].sum(),
-        )
+        fits = [_transitions(seen, share, settings)[tuple(held_out.T)].sum() for share in _MIXTURES]
+        mixture = _MIXTURES[np.argmax(fits)]
     return {"chain.npz": pack_arrays(transitions=_transitions(trigrams, mixture, settings))}
 
 
@@ -34,9 +30,8 @@ def _trigrams(labelled: Labelled, settings: Settings) -> Ints:
     """A break inside a prosodic group has no place in the chain, and is left out."""
     sites, labels = prosodic_groups([labelled.sentence], settings)
     states = [LAST_LABEL + settings.levels - 1] * 2
-    for label, level in zip(
-        labels, np.minimum(labelled.filled[sites], settings.levels - 1), strict=True
-    ):
+    levels = np.minimum(labelled.filled[sites], settings.levels - 1)
+    for label, level in zip(labels, levels, strict=True):
         states += [label, LAST_LABEL + level] if level else [label]
     return np.lib.stride_tricks.sliding_window_view(states, 3)
 

@@ -26,9 +26,8 @@ def fit(
     states = np.concatenate([PHRASES.trace(labelled.filled) for labelled in corpus])
     columns = answer_questions(texts(corpus), states[:, None], seconds_a_letter)
     answers = {question: column[cases, 0] for question, column in columns.items()}
-    tree = trees.grow(
-        answers, labels[cases], settings.levels, KFold(min(settings.folds, len(cases))).split(cases)
-    )
+    folds = KFold(min(settings.folds, len(cases))).split(cases)
+    tree = trees.grow(answers, labels[cases], settings.levels, folds)
     return {"tree.json": pack_json({"nodes": tree.nodes, "seconds_a_letter": seconds_a_letter})}
 
 

@@ -1,6 +1,4 @@
-"""The default model: a small network scores the junctures of the sentence, major and minor
-hierarchy.
-"""
+"""The default model: a small network scores the junctures of the phrase hierarchy."""
 
 from phrasebreak.predictors.neural.predictor import Neural
 

@@ -17,10 +17,10 @@ TERMS = sum(LISTED.values()) + len(LISTED)
 
 
 def _step(words: tuple[int, ...], level: int) -> tuple[int, ...]:
-    return tuple(
-        1 if level >= phrase else min(count + 1, listed)
-        for count, (phrase, listed) in zip(words, LISTED.items(), strict=True)
-    )
+    onward = []
+    for count, (phrase, listed) in zip(words, LISTED.items(), strict=True):
+        onward.append(1 if level >= phrase else min(count + 1, listed))
+    return tuple(onward)
 
 
 def _term_usage(counter: Automaton) -> Floats:

@@ -14,7 +14,7 @@ from phrasebreak.text import Sentence
 WINDOW_WORDS = 160
 MARGIN_WORDS = 16
 """Words at a window's inner edges give context only."""
-_BATCH_WINDOWS = 24
+_BATCH_WINDOWS = 12
 
 
 class _Window(NamedTuple):
@@ -31,8 +31,7 @@ class Network:
         import onnxruntime
 
         options = onnxruntime.SessionOptions()
-        # One thread: the service scales by worker processes, and answers must not depend on
-        # scheduling.
+        # One thread, because the service scales by worker processes.
         options.intra_op_num_threads = options.inter_op_num_threads = 1
         options.enable_mem_pattern = False
         self._session = onnxruntime.InferenceSession(
@@ -66,10 +65,17 @@ class Network:
 def _windows(sentences: Sequence[Sentence]) -> Iterator[_Window]:
     start = 0
     for sentence in sentences:
-        stop = start + len(sentence)
-        stride = WINDOW_WORDS - 2 * MARGIN_WORDS * (len(sentence) > WINDOW_WORDS)
-        for keep_from in range(start, stop, stride):
-            keep_to = min(keep_from + stride, stop)
-            first = max(keep_from - MARGIN_WORDS, start)
-            yield _Window(min(keep_to + MARGIN_WORDS, stop) - first, first, keep_from, keep_to)
+        stop = start + len(sentence.words)
+        if stop - start <= WINDOW_WORDS:
+            yield _Window(stop - start, start, start, stop)
+        else:
+            yield from _overlapping(start, stop)
         start = stop
+
+
+def _overlapping(start: int, stop: int) -> Iterator[_Window]:
+    stride = WINDOW_WORDS - 2 * MARGIN_WORDS
+    for keep_from in range(start, stop, stride):
+        keep_to = min(keep_from + stride, stop)
+        first = max(keep_from - MARGIN_WORDS, start)
+        yield _Window(min(keep_to + MARGIN_WORDS, stop) - first, first, keep_from, keep_to)

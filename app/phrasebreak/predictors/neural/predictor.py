@@ -14,8 +14,7 @@ from phrasebreak.predictors.neural.vocabulary import Vocabulary
 from phrasebreak.text import Sentence
 from phrasebreak.text.cues import MARK_CUE
 
-# The columns of the output layer: a score for each level, the log odds of a pause, and the log of
-# its length.
+# The columns of the output layer.
 LEVEL_SCORES = slice(0, LEVELS)
 PAUSE_ODDS = 3
 LOG_PAUSE_MS = 4
@@ -38,15 +37,11 @@ class Neural(Predictor):
     def __init__(self, artifacts: Artifacts) -> None:
         super().__init__(artifacts)
         self._settings = Settings.model_validate(artifacts.manifest.settings)
-        self.network = Network(
-            artifacts.files["network.onnx"], Vocabulary(artifacts.json("vocabulary.json"))
-        )
+        vocabulary = Vocabulary(artifacts.json("vocabulary.json"))
+        self.network = Network(artifacts.files["network.onnx"], vocabulary)
         stored = artifacts.arrays("output.npz")
-        self.weights, self.biases, self.length_terms = (
-            stored["weights"],
-            stored["biases"],
-            stored["length_terms"],
-        )
+        self.weights, self.biases = stored["weights"], stored["biases"]
+        self.length_terms = stored["length_terms"]
         self._automaton = automaton(self.length_terms)
 
     def outputs(self, sentences: Sequence[Sentence]) -> Floats:
@@ -66,10 +61,10 @@ class Neural(Predictor):
     def analyse(self, sentences: Sequence[Sentence]) -> Analysis:
         outputs = self.outputs(sentences)
         paused = outputs[:, PAUSE_ODDS] + self.cues(sentences) >= self._settings.pause_log_odds
-        lengths_ms = np.minimum(
-            np.maximum(np.exp(outputs[:, LOG_PAUSE_MS]), SHORTEST_PAUSE_MS), _LONGEST_PAUSE_MS
-        )
-        by_level = ((lengths_ms.astype(np.intp) + 5) // 10 * 10 * paused)[:, None] * IS_BREAK
+        lengths_ms = np.maximum(np.exp(outputs[:, LOG_PAUSE_MS]), SHORTEST_PAUSE_MS)
+        lengths_ms = np.minimum(lengths_ms, _LONGEST_PAUSE_MS).astype(np.intp)
+        rounded_ms = (lengths_ms + 5) // 10 * 10
+        by_level = (rounded_ms * paused)[:, None] * IS_BREAK
         return Analysis(self.informed(self._chain(sentences, outputs), sentences), by_level)
 
     def _chain(self, sentences: Sequence[Sentence], outputs: Floats) -> Chain:

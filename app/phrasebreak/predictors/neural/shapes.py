@@ -38,12 +38,14 @@ _PER_CASE = len(Lead) * len(Trail)
 _LEADS = {Lead.CONNECTIVE: "&+=×<>", Lead.QUOTE: "\"'“‘«„", Lead.CURRENCY: "$€£¥#@§"}
 _TRAILS = {Trail.QUOTE: "\"'”’»", Trail.UNIT: "%°+", Trail.SLASH: "/"}
 _SYMBOLS_SEEN = 4
+# Looking a member up in its enumeration costs more than the rest of `case_of`.
+_LOWER, _CAPITALISED, _UPPER, _MIXED = Case
 
 
 def case_of(core: str) -> Case:
     if core[0].isupper():
-        return Case.UPPER if len(core) > 1 and core.isupper() else Case.CAPITALISED
-    return Case.LOWER if core == core.lower() else Case.MIXED
+        return _UPPER if len(core) > 1 and core.isupper() else _CAPITALISED
+    return _LOWER if core == core.lower() else _MIXED
 
 
 def shapes(sentences: Sequence[Sentence]) -> list[int]:
@@ -51,19 +53,15 @@ def shapes(sentences: Sequence[Sentence]) -> list[int]:
     found: list[int] = []
     for sentence in sentences:
         shouted = "".join(sentence.cores).isupper()
-        found += [
-            0 if shown.isalpha() and shown.islower() else _shape(core, shown, shouted)
-            for core, shown in zip(sentence.cores, sentence.shown, strict=True)
-        ]
+        for core, shown in zip(sentence.cores, sentence.shown, strict=True):
+            shape = 0 if shouted or core.islower() else case_of(core) * _PER_CASE
+            found.append(shape if shown == core else shape + _symbols_around(core, shown))
     return found
 
 
-def _shape(core: str, shown: str, shouted: bool) -> int:
-    shape = 0 if shouted else case_of(core) * _PER_CASE
-    if shown == core:
-        return shape
+def _symbols_around(core: str, shown: str) -> int:
     before, _, after = shown.partition(core)
-    return shape + _symbols(before[:_SYMBOLS_SEEN], after[:_SYMBOLS_SEEN])
+    return _symbols(before[:_SYMBOLS_SEEN], after[:_SYMBOLS_SEEN])
 
 
 @lru_cache(maxsize=512)

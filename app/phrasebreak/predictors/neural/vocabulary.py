@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -19,8 +20,7 @@ _DIGITS_TO_FIVES = str.maketrans("0123456789", "5555555555")
 
 
 class Vocabulary:
-    """Describes a word by its first and last word pieces, so that the network takes one step for
-    each word.
+    """Describes a word by its first and last word pieces, so the network takes one step a word.
 
     Pieces are spelled as in BERT, where `##` starts one that continues a word. Row 0 stands for no
     piece.
@@ -32,23 +32,29 @@ class Vocabulary:
 
     def encode_sentences(self, sentences: Sequence[Sentence]) -> Ints:
         """Return `[word, (FIRST, LAST, MARK, SHAPE)]`."""
-        forms = [form for sentence in sentences for form in sentence.forms]
-        marks = [mark for sentence in sentences for mark in sentence.marks]
-        return np.column_stack([self.encode(forms, marks), shapes(sentences)])
+        forms: list[str] = []
+        marks: list[str] = []
+        for sentence in sentences:
+            forms += sentence.forms
+            marks += sentence.marks
+        ids = np.empty((len(forms), SHAPE + 1), dtype=np.int64)
+        ids[:, :SHAPE] = self.encode(forms, marks)
+        ids[:, SHAPE] = shapes(sentences)
+        return ids
 
     def encode(self, forms: Sequence[str], marks: Sequence[str]) -> Ints:
-        """Return `[word, (first piece, last piece, mark)]`."""
-        whole = self._rows.get
-        firsts, lasts = [whole(form, 0) for form in forms], [0] * len(forms)
-        for at in [at for at, row in enumerate(firsts) if not row]:
-            firsts[at], lasts[at] = self._outer_pieces(forms[at])
-        return np.array([firsts, lasts, [_MARK_IDS[mark] for mark in marks]], dtype=np.int64).T
+        """Return `[word, (FIRST, LAST, MARK)]`."""
+        ids = np.zeros((len(forms), SHAPE), dtype=np.int64)
+        ids[:, FIRST] = list(map(self._rows.get, forms, repeat(0)))
+        ids[:, MARK] = list(map(_MARK_IDS.__getitem__, marks))
+        for at in np.flatnonzero(ids[:, FIRST] == 0).tolist():
+            ids[at, FIRST], ids[at, LAST] = self._outer_pieces(forms[at])
+        return ids
 
     def _outer_pieces(self, form: str) -> tuple[int, int]:
         if not form.isascii():
-            form = "".join(
-                c for c in unicodedata.normalize("NFD", form) if not unicodedata.combining(c)
-            )
+            parts = unicodedata.normalize("NFD", form)
+            form = "".join(part for part in parts if not unicodedata.combining(part))
         if not form.isalpha():
             form = form.translate(_DIGITS_TO_FIVES)
         rows = self._rows

@@ -32,7 +32,8 @@ def extract_markdown(
     source = _without_front_matter(source, extract)
     hidden, actions = [], []
     # The parser knows code and tables better than a pattern does.
-    for found in skipping.find(source, (skip | {"actions"}) - {"code", "tables"}):
+    wanted = skipping.kinds((skip | {"actions"}) - {"code", "tables"}, "markdown")
+    for found in skipping.find(source, wanted):
         if found.kind in skip:
             skipping.leave_out(extract, source, found)
         elif not source[found.end : found.end + 8].strip():

@@ -101,9 +101,8 @@ class Typesetter:
         items = [self._phrase() for _ in range(self._rng.randint(2, 5))]
         style = self._rng.choice([str.lower, _capitalised, _capitalised, str.title, self._counted])
         opening = self._rng.choice(["", "", f"{self._heading()}\n", f"{self._heading()}:\n"])
-        closing = self._rng.choice(
-            ["", "", "", f"\n\n{self._paragraph()}", f"\n{self._paragraph()}"]
-        )
+        closings = ["", "", "", f"\n\n{self._paragraph()}", f"\n{self._paragraph()}"]
+        closing = self._rng.choice(closings)
         return opening + self._rng.choice(["\n"] * 6 + ["\n\n"]).join(map(style, items)) + closing
 
     def _counted(self, item: str) -> str:

@@ -73,10 +73,8 @@ def line_ends(page: Page) -> Iterator[tuple[lines.LineEnd, bool]]:
             wraps = layout.ends[word] + between.index("\n") in page.wraps
             # Only an abbreviation's full stop can be seen by the classifier.
             if gap.mark != "." or wraps or len(layout.cores[word]) <= 2:
-                yield (
-                    lines.line_end(layout, word, word + 1, gap.mark, blank=gap.line_ends > 1),
-                    wraps,
-                )
+                blank = gap.line_ends > 1
+                yield lines.line_end(layout, word, word + 1, gap.mark, blank=blank), wraps
 
 
 def line_weights(pages: Sequence[Page]) -> dict[str, float]:
