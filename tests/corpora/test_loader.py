@@ -83,7 +83,7 @@ def test_a_tier_of_break_indices_outranks_the_pauses(tmp_path):
 def test_what_is_skipped_is_reported_with_its_reason(tmp_path):
     grid = textgrid(LINE)
     files = {
-        "a.TextGrid": grid,
+        "a.TextGrid": grid.replace('"words"', '"phones"'),
         "b.TextGrid": grid,
         "b.txt": "Other words entirely.",
         "c.txt": LINE,
@@ -92,7 +92,7 @@ def test_what_is_skipped_is_reported_with_its_reason(tmp_path):
     reasons = {
         name[-10:].split("/")[-1]: reason for name, reason in loaded(tmp_path, files).skipped
     }
-    assert "no transcript" in reasons["a.TextGrid"]
+    assert "no tier named" in reasons["a.TextGrid"]
     assert "does not match" in reasons["b.TextGrid"]
     assert "not a kind of file" in reasons["d.pdf"]
 
