@@ -1,7 +1,9 @@
 """Small corpora, made by rule, and the ways in which ordinary files differ."""
 
+import json
 import random
 
+import pytest
 from hypothesis import strategies as st
 
 _SUBJECTS = [
@@ -93,3 +95,10 @@ messy_text = st.lists(
     | st.text(max_size=3),
     max_size=40,
 ).map("".join)
+
+
+def rounded(answer):
+    """An answer without the last digits of its numbers, which a batch may change."""
+    return json.loads(
+        json.dumps(answer), parse_float=lambda text: pytest.approx(float(text), abs=1e-4)
+    )

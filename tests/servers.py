@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -34,7 +35,8 @@ class Server:
 
     def metric(self, sample):
         lines = self.client.get("/metrics").text.splitlines()
-        return sum(float(line.split()[-1]) for line in lines if line.startswith(sample))
+        own = [line for line in lines if re.match(rf"{re.escape(sample)}(?!\w)", line)]
+        return sum(float(line.split()[-1]) for line in own)
 
 
 def free_port():

@@ -1,6 +1,7 @@
 """The shell and spaCy give the answers of `Phraser`."""
 
 import json
+import select
 import shutil
 import subprocess
 import sys
@@ -114,3 +115,27 @@ def test_the_spacy_component_is_found_by_entry_point(phraser):
         words[3].pause_ms,
     )
     assert [len(doc.spans["minor_phrases"]) for doc in nlp.pipe(["", "Go."])] == [0, 1]
+
+
+def test_a_stream_prints_its_first_chunk_while_the_input_is_still_open():
+    command = [
+        sys.executable,
+        "-m",
+        "phrasebreak",
+        "predict",
+        "--stream",
+        "--input-format=markdown",
+    ]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+    with subprocess.Popen(command, env=environment(), **pipes) as process:
+        process.stdin.write("When Zoë got **there**, the old ferry had ".encode())
+        assert select.select([process.stdout], [], [], 120)[0]
+        assert process.stdout.readline().decode() == "When Zoë got there,\n"
+        assert process.communicate(b"left.")[0] == b"the old ferry had left.\n"
+
+
+def test_by_utterance_keeps_the_utterances_in_their_order(tmp_path):
+    rows = ["z-1 A 0 1 no 0.1", "z-2 A 0 1 go 0.9", "b-1 A 0 1 so 0.5", "b-2 A 0 1 oh 0.2"]
+    (tmp_path / "f.ctm").write_text("\n".join(rows))
+    ranked = json.loads(run("rescore", tmp_path / "f.ctm", "--by-utterance", "--json")[1])
+    assert [each["marked"] for each in ranked["hypotheses"]] == ["go ||", "no ||", "so ||", "oh ||"]

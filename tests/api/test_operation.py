@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import psutil
 import pytest
+from samples import rounded
 from servers import running_server, wait_until
 from websockets.exceptions import ConnectionClosedError, InvalidStatus
 from websockets.sync.client import connect
@@ -156,7 +157,7 @@ def test_concurrent_answers_equal_serial_ones(client):
         return client.post("/predict", json=body).json()
 
     with ThreadPoolExecutor(8) as pool:
-        assert list(pool.map(ask, bodies)) == list(map(ask, bodies))
+        assert list(pool.map(ask, bodies)) == rounded(list(map(ask, bodies)))
 
 
 def test_workers_share_metrics_are_replaced_and_finish_their_work_on_sigterm():

@@ -112,7 +112,12 @@ def test_every_documented_example_works_with_every_model(client, model):
 @pytest.mark.parametrize(
     ("path", "body", "status", "cause"),
     [
-        ("/predict", '{"txet": "a"}', 422, "txet: unknown field. Use model, text"),
+        (
+            "/predict",
+            '{"txet": "a"}',
+            422,
+            "txet: unknown field. Use model, input_format, skip, text",
+        ),
         ("/predict", "{}", 422, "text, words: give exactly one"),
         ("/predict", '{"text": 5}', 422, "text: Input should be a valid string"),
         ("/predict", '{"text": "a",', 400, "not valid JSON"),
@@ -143,7 +148,7 @@ def test_every_documented_example_works_with_every_model(client, model):
             413,
             "max_words",
         ),
-        ("/predict", json.dumps({"text": "a " * 20_000, "tags": True}), 413, "max_words"),
+        ("/predict", json.dumps({"text": "a " * 20_000, "tags": True}), 413, "max_tagged_words"),
         ("/predict", " " * (2**20 + 1), 413, "max_body_bytes"),
         ("/predict/batch", json.dumps({"texts": [""] * 257}), 413, "max_batch"),
         (
