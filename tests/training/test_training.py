@@ -159,3 +159,24 @@ def test_unusable_requests_say_what_to_do(marked_file, tmp_path):
     with pytest.raises(CorpusError, match="Give 10 or more"):
         commands.adapt("neural", [tmp_path / "tiny.txt"], tmp_path / "out", seed=0)
     assert not (tmp_path / "out").exists()
+
+
+def test_adaptation_keeps_the_base_model_when_nothing_is_gained(phraser, tmp_path, capsys):
+    own = [phraser.predict(unmarked(line)).marked for line in marked_lines(40)]
+    (tmp_path / "own.txt").write_text("\n".join(own))
+    commands.adapt("neural", [tmp_path / "own.txt"], tmp_path / "voice", seed=0)
+    adapted, base = Artifacts.read(tmp_path / "voice"), phraser.predictor.artifacts
+    assert (adapted.files, adapted.manifest.break_bias) == (base.files, base.manifest.break_bias)
+    assert "did not improve" in capsys.readouterr().err
+
+
+def test_five_one_line_files_are_too_few(tmp_path):
+    for number, line in enumerate(marked_lines(5)):
+        (tmp_path / f"{number}.txt").write_text(line)
+    with pytest.raises(CorpusError, match="Give 10 or more"):
+        commands.train("taylor-black", [tmp_path], tmp_path / "out", {}, seed=0)
+
+
+def test_questions_without_a_tree_of_their_own_still_train(marked_file, tmp_path):
+    commands.train("ostendorf-veilleux", [marked_file], tmp_path / "out", {"questions": "8,14"}, 0)
+    assert Phraser.load(tmp_path / "out").predict("We left at noon.").log_prob < 0
