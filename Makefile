@@ -5,14 +5,22 @@ TEACHER ?= sentence-transformers/all-mpnet-base-v2
 CACHE ?= build/stages
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
+TESTERS := pytest hypothesis httpx
 
-.PHONY: serve test test-browser lint check-deploy check-wheel models experiments benchmark lock
+.PHONY: serve test test-train test-extras test-browser lint check-deploy check-wheel
+.PHONY: models reader evaluate experiments benchmark lock
 
 serve: .venv/runtime
 	$(BIN)/phrasebreak serve --host $(HOST) --port $(PORT)
 
 test: .venv/dev
 	$(BIN)/pytest
+
+test-train: .venv-train/ready
+	.venv-train/bin/pytest tests/extras/test_recipe.py
+
+test-extras: .venv-extras/ready
+	.venv-extras/bin/pytest tests/extras --ignore tests/extras/test_recipe.py
 
 test-browser: .venv/dev
 	$(BIN)/pytest -m browser
@@ -35,11 +43,19 @@ models: .venv-train/ready
 	.venv-train/bin/python -m phrasebreak.training.recipe $(corpora) --more data \
 		--teacher $(TEACHER) --cache $(CACHE) --out models $(ARGS)
 
+reader: .venv/dev
+	$(BIN)/python -m phrasebreak.training.reader $(corpora)
+
+evaluate: .venv/runtime
+	$(BIN)/phrasebreak evaluate data/test/everyday.jsonl --model neural
+	$(BIN)/phrasebreak evaluate data/test/everyday.jsonl --model neural --bare
+
 experiments: .venv/dev
 	$(BIN)/python benchmarks/experiments.py $(corpora) $(or $(TEST_SETS),$(error Set TEST_SETS to the folder of test sets))
 
 benchmark: .venv/dev
-	$(BIN)/python benchmarks/speed.py $(corpora)
+	$(BIN)/python benchmarks/serving.py $(or $(SENTENCES),data/test/everyday.jsonl)
+	$(if $(CORPORA),$(BIN)/python benchmarks/speed.py $(CORPORA))
 
 lock:
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements/runtime.txt
@@ -61,5 +77,11 @@ corpora = $(or $(CORPORA),$(error Set CORPORA to the folder of corpora; see docs
 # PyTorch has its own environment: spaCy imports it when it is present, which slows the service's start.
 .venv-train/ready: pyproject.toml requirements/runtime.txt
 	$(PYTHON) -m venv .venv-train
-	.venv-train/bin/python $(PIP) -c requirements/runtime.txt --editable '.[train]'
+	.venv-train/bin/python $(PIP) -c requirements/runtime.txt --editable '.[train]' $(TESTERS)
+	touch $@
+
+# The frameworks pin their own versions of some locked packages, so the lock does not apply here.
+.venv-extras/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-extras
+	.venv-extras/bin/python $(PIP) --editable '.[align,pipecat,livekit]' $(TESTERS)
 	touch $@
