@@ -14,8 +14,9 @@ from phrasebreak.corpora.tiers import Turn, is_noise, is_pause
 from phrasebreak.levels import MAJOR, MINOR, NONE, SHORTEST_PAUSE_MS, UNKNOWN, Floats, Ints
 from phrasebreak.text import read
 
-__all__ = ["MAJOR_PAUSE_MS", "UnusableError", "from_pauses", "label_tiers"]
+__all__ = ["MAJOR_PAUSE_MS", "Unusable", "from_pauses", "label_tiers"]
 
+Unusable = UnusableError
 MAJOR_PAUSE_MS = 150
 _LEAST_MATCHED = 0.7
 _PART = re.compile(r"[^\W_]+(?:'[^\W_]+)*")
