@@ -103,7 +103,7 @@ def test_options_for_engines_reach_the_request(page):
     page.get_by_label("Read as").select_option("markdown")
     page.get_by_label("Write as").select_option("ssml-fragment")
     page.get_by_label("Sentence pause").fill("70")
-    page.get_by_label("Bytes in a chunk").fill("12")
+    page.get_by_label("Bytes in a chunk").fill("16")
     page.get_by_label("citations").check()
     page.get_by_label("Text", exact=True).fill("<think>Hm.</think>Go home.[1] Sleep well.")
     expect(page.locator(".word")).to_have_text(["Go", "home.", "Sleep", "well."])
