@@ -28,9 +28,8 @@ def assert_exact(distribution, rng):
     inner = np.setdiff1d(np.arange(distribution.size), distribution.stops - 1)
     joint = log_probs + evidence[inner, parses[:, inner]].sum(axis=1)
     posterior = distribution.given(evidence)
-    assert (posterior.log_partition - distribution.log_partition).sum() == pytest.approx(
-        np.logaddexp.reduce(joint), abs=1e-9
-    )
+    found = (posterior.log_partition - distribution.log_partition).sum()
+    assert found == pytest.approx(np.logaddexp.reduce(joint), abs=1e-9)
     assert_agrees(posterior, parses, joint - np.logaddexp.reduce(joint))
 
 
@@ -38,9 +37,8 @@ def assert_agrees(distribution, parses, log_probs):
     probabilities = np.exp(log_probs)
     index = {tuple(parse): at for at, parse in enumerate(parses)}
     assert probabilities.sum() == pytest.approx(1)
-    np.testing.assert_allclose(
-        distribution.marginals(), np.tensordot(probabilities, np.eye(3)[parses], 1), atol=1e-9
-    )
+    summed = np.tensordot(probabilities, np.eye(3)[parses], 1)
+    np.testing.assert_allclose(distribution.marginals(), summed, atol=1e-9)
 
     for bias in (0, 1.5, -2):
         biased = log_probs + bias * (parses > 0).sum(axis=1)
@@ -51,9 +49,8 @@ def assert_agrees(distribution, parses, log_probs):
         ranked = distribution.topk(k)
         assert len({tuple(parse) for parse, _ in ranked}) == len(ranked)
         np.testing.assert_allclose([log_prob for _, log_prob in ranked], possible[:k], atol=1e-9)
-        np.testing.assert_allclose(
-            [log_probs[index[tuple(parse)]] for parse, _ in ranked], possible[:k], atol=1e-9
-        )
+        listed = [log_probs[index[tuple(parse)]] for parse, _ in ranked]
+        np.testing.assert_allclose(listed, possible[:k], atol=1e-9)
         assert ranked[0][0].tolist() == distribution.best().tolist()
 
 

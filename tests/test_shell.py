@@ -25,16 +25,11 @@ def run(*arguments, stdin=b"", **settings):
 
 
 def test_predict_from_standard_input_and_from_a_file(phraser, tmp_path):
-    assert run("predict", stdin=TEXT.encode("cp1252")) == (
-        0,
-        phraser.predict(TEXT).marked + "\n",
-        "",
-    )
+    expected = (0, phraser.predict(TEXT).marked + "\n", "")
+    assert run("predict", stdin=TEXT.encode("cp1252")) == expected
     (tmp_path / "in.txt").write_bytes(TEXT.encode("utf-16"))
-    assert (
-        json.loads(run("predict", tmp_path / "in.txt", "--json")[1])
-        == phraser.predict(TEXT).to_dict()
-    )
+    found = json.loads(run("predict", tmp_path / "in.txt", "--json")[1])
+    assert found == phraser.predict(TEXT).to_dict()
 
 
 def test_onnx_runtime_keeps_no_telemetry(tmp_path):
@@ -93,27 +88,20 @@ def test_rescore_ranks_the_hypotheses_of_a_ctm_file(tmp_path):
         for at, word in zip(starts, rivals[name].split(), strict=True)
     ]
     (tmp_path / "nbest.ctm").write_text("\n".join(rows))
-    assert (
-        run("rescore", tmp_path / "nbest.ctm")[1]
-        .splitlines()[1]
-        .endswith("utt-2\twhen it stopped || we walked home ||")
-    )
+    _, best, _ = run("rescore", tmp_path / "nbest.ctm")[1].splitlines()
+    assert best.endswith("utt-2\twhen it stopped || we walked home ||")
 
 
 def test_the_spacy_component_is_found_by_entry_point(phraser):
     nlp = spacy.blank("en")
     nlp.add_pipe("phrasebreak")
     doc, words = nlp(TEXT), phraser.predict(TEXT).words
-    assert [span.text for span in doc.spans["major_phrases"]] == [
-        "When Zoë got there,",
-        "the old ferry had left.",
-    ]
+    found = [span.text for span in doc.spans["major_phrases"]]
+    assert found == ["When Zoë got there,", "the old ferry had left."]
     assert len(doc.spans["minor_phrases"]) == sum(word.break_ != "none" for word in words)
-    assert (doc[4].text, doc[4]._.phrase_break, doc[4]._.pause_ms) == (
-        ",",
-        "major",
-        words[3].pause_ms,
-    )
+    assert doc[4].text == ","
+    assert doc[4]._.phrase_break == "major"
+    assert doc[4]._.pause_ms == words[3].pause_ms
     assert [len(doc.spans["minor_phrases"]) for doc in nlp.pipe(["", "Go."])] == [0, 1]
 
 

@@ -74,13 +74,10 @@ def test_logs_are_json_with_request_ids_and_hold_no_text_or_key(guarded):
 def test_cors_is_off_and_the_bind_is_local_unless_configured(server, guarded):
     origin = {"Origin": "http://app.test"}
     assert "access-control-allow-origin" not in server.client.get("/health", headers=origin).headers
-    assert (
-        guarded.client.get("/health", headers=origin).headers["access-control-allow-origin"]
-        == "http://app.test"
-    )
-    assert {each.laddr.ip for each in psutil.Process(server.process.pid).net_connections()} == {
-        "127.0.0.1"
-    }
+    found = guarded.client.get("/health", headers=origin).headers["access-control-allow-origin"]
+    assert found == "http://app.test"
+    found = {each.laddr.ip for each in psutil.Process(server.process.pid).net_connections()}
+    assert found == {"127.0.0.1"}
 
 
 def test_a_full_queue_refuses_while_health_answers_and_then_recovers(guarded):
@@ -113,9 +110,8 @@ def test_the_websocket_sends_the_chunks_of_the_python_iterator(server, phraser):
             stream.send(json.dumps({"text": TEXT[at : at + 3]}))
         early = stream.recv()
         stream.send('{"end": true}')
-        assert list(map(json.loads, [early, *stream])) == [
-            chunk.to_dict() for chunk in phraser.stream([TEXT])
-        ]
+        expected = [chunk.to_dict() for chunk in phraser.stream([TEXT])]
+        assert list(map(json.loads, [early, *stream])) == expected
 
 
 @pytest.mark.parametrize(

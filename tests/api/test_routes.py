@@ -31,12 +31,10 @@ def test_predict_has_the_contracts_shape(client, phraser):
         "pause_ms": 500,
         "tag": "VBD",
     }
-    assert answer["sentences"][0]["words"][-1] == last | {
-        "probs": {"none": 0, "minor": 0, "major": 1}
-    }
-    assert answer["log_prob"] == pytest.approx(
-        sum(sentence["log_prob"] for sentence in answer["sentences"])
-    )
+    expected = last | {"probs": {"none": 0, "minor": 0, "major": 1}}
+    assert answer["sentences"][0]["words"][-1] == expected
+    expected = sum(sentence["log_prob"] for sentence in answer["sentences"])
+    assert answer["log_prob"] == pytest.approx(expected)
     assert client.post("/predict", json={"text": " … "}).json()["sentences"] == []
 
 
@@ -67,10 +65,8 @@ def test_bodies_read_alike_however_they_were_saved(client, phraser, body, saved)
     answer = client.post(
         "/predict", content=SAVED_AS[saved](body), headers=CURL | {"Accept": "text/plain"}
     )
-    assert (answer.text, answer.headers["content-type"]) == (
-        phraser.predict(TEXT).marked,
-        "text/plain; charset=utf-8",
-    )
+    assert answer.text == phraser.predict(TEXT).marked
+    assert answer.headers["content-type"] == "text/plain; charset=utf-8"
 
 
 def test_the_scores_of_all_243_parses_sum_to_one_and_agree_with_nbest(client):
@@ -82,9 +78,8 @@ def test_the_scores_of_all_243_parses_sum_to_one_and_agree_with_nbest(client):
     }
     assert sum(probs.values()) == pytest.approx(1)
     ranked = client.post("/nbest", json=request | {"k": 100}).json()["parses"]
-    assert [probs[tuple(parse["breaks"])] for parse in ranked] == pytest.approx(
-        sorted(probs.values())[:-101:-1]
-    )
+    found = [probs[tuple(parse["breaks"])] for parse in ranked]
+    assert found == pytest.approx(sorted(probs.values())[:-101:-1])
 
 
 @pytest.mark.parametrize("model", KINDS)
@@ -98,11 +93,8 @@ def test_every_documented_example_works_with_every_model(client, model):
     assert set(bodies) == {"/predict", "/predict/batch", "/nbest", "/score", "/rescore"}
     for path, content in bodies.items():
         for media_type, described in content.items():
-            body = (
-                described["example"]
-                if media_type == "text/plain"
-                else json.dumps(described["example"])
-            )
+            example = described["example"]
+            body = example if media_type == "text/plain" else json.dumps(example)
             answer = client.post(
                 path, params={"model": model}, content=body, headers={"Content-Type": media_type}
             )
@@ -186,10 +178,8 @@ def test_every_documented_example_works_with_every_model(client, model):
 )
 def test_a_bad_request_gets_a_problem_that_names_its_cause(client, path, body, status, cause):
     answer = client.post(path, content=body, headers=JSON)
-    assert (answer.status_code, answer.headers["content-type"]) == (
-        status,
-        "application/problem+json",
-    )
+    assert answer.status_code == status
+    assert answer.headers["content-type"] == "application/problem+json"
     assert answer.json()["status"] == status
     assert cause in answer.json()["detail"]
 
@@ -207,10 +197,8 @@ def test_a_misplaced_sentence_end_is_ruled_out_with_a_reason(client):
 
 def test_models_and_info_describe_the_service(client):
     listing, info = client.get("/models").json(), client.get("/info").json()
-    assert (listing["default"], [model["name"] for model in listing["models"]]) == (
-        "neural",
-        list(KINDS),
-    )
+    assert listing["default"] == "neural"
+    assert [model["name"] for model in listing["models"]] == list(KINDS)
     assert all(model["card"] and model["training_data"] for model in listing["models"])
     limits = {
         "max_body_bytes": 2**20,
@@ -253,12 +241,8 @@ def test_answers_conform_to_the_openapi_document(server):
         "content_type_conformance",
         "response_schema_conformance",
     )
-    operations = [
-        found.ok()
-        for found in schemathesis.openapi.from_url(
-            f"{server.url}/openapi.json"
-        ).get_all_operations()
-    ]
+    document = schemathesis.openapi.from_url(f"{server.url}/openapi.json")
+    operations = [found.ok() for found in document.get_all_operations()]
     with_input = [operation for operation in operations if operation.body or operation.query]
     strategies = [operation.as_strategy() for operation in operations]
     strategies += [

@@ -22,9 +22,8 @@ def only_sentence(folder):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_gives_the_same_words_and_breaks(layout):
     labelled = only_sentence(SAMPLES / layout)
-    assert (
-        " ".join(labelled.sentence.forms) == "when the rain stopped we walked to the well-known er"
-    )
+    expected = "when the rain stopped we walked to the well-known er"
+    assert " ".join(labelled.sentence.forms) == expected
     assert labelled.breaks.tolist() == [0, 0, 0, 2, 0, 0, 0, 0, 0, 2]
 
 

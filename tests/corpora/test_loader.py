@@ -38,10 +38,8 @@ def summary(corpus):
 
 @pytest.mark.parametrize("kind", ["marked", "long TextGrid", "short TextGrid"])
 def test_marks_and_silences_become_the_same_labels(tmp_path, kind):
-    assert summary(loaded(tmp_path, FILES[kind]))[0] == (
-        unmarked(LINE).split(),
-        [0, 0, 1, 0, 2, 0, 2],
-    )
+    expected = (unmarked(LINE).split(), [0, 0, 1, 0, 2, 0, 2])
+    assert summary(loaded(tmp_path, FILES[kind]))[0] == expected
 
 
 @pytest.mark.parametrize("saved", SAVED_AS)
@@ -54,11 +52,9 @@ def test_every_format_reads_alike_however_it_was_saved(tmp_path, kind, saved):
 def test_only_the_revised_helsinki_release_loses_the_labels_of_repeated_words(tmp_path):
     (first,) = loaded(tmp_path / "1", {"a.txt": HELSINKI.format("")}).sentences
     (revised,) = loaded(tmp_path / "2", {"a.txt": HELSINKI.format("\t0.1\t0.2")}).sentences
-    assert (first.breaks.tolist(), first.scale, first.speaker) == (
-        [0, 2, 1, 2],
-        Scale.HELSINKI_FIRST,
-        "12",
-    )
+    assert first.breaks.tolist() == [0, 2, 1, 2]
+    assert first.scale == Scale.HELSINKI_FIRST
+    assert first.speaker == "12"
     assert (revised.breaks.tolist(), revised.scale) == ([0, 2, -1, 2], Scale.BREAKS)
 
 

@@ -64,9 +64,8 @@ def source(tmp_path_factory):
     BertTokenizerFast({piece: row for row, piece in enumerate(pieces)}).save_pretrained(folder)
     torch.manual_seed(0)
     sizes = {"hidden_size": 32, "intermediate_size": 64, "num_attention_heads": 2}
-    BertModel(BertConfig(vocab_size=len(pieces), num_hidden_layers=1, **sizes)).save_pretrained(
-        folder
-    )
+    config = BertConfig(vocab_size=len(pieces), num_hidden_layers=1, **sizes)
+    BertModel(config).save_pretrained(folder)
     return str(folder)
 
 

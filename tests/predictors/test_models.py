@@ -37,10 +37,8 @@ def test_score_nbest_and_predict_agree(each_phraser):
     ranked = each_phraser.nbest(SIX_WORDS, k=300).parses
     assert {tuple(parse.breaks): np.exp(parse.log_prob) for parse in ranked} == pytest.approx(probs)
     prediction = each_phraser.predict(SIX_WORDS, break_bias=0)
-    assert (prediction.marked, prediction.log_prob) == (
-        ranked[0].marked,
-        pytest.approx(ranked[0].log_prob),
-    )
+    assert prediction.marked == ranked[0].marked
+    assert prediction.log_prob == pytest.approx(ranked[0].log_prob)
     for at, word in enumerate(prediction.words[:-1]):
         summed = {
             level: sum(p for parse, p in probs.items() if parse[at] == level)
@@ -59,26 +57,12 @@ def test_a_batch_gives_the_answers_of_single_calls(each_phraser):
     for options in ({}, {"seed": 3}):
         for text, batched in zip(texts, each_phraser.predict_many(texts, **options), strict=True):
             alone = each_phraser.predict(text, **options)
-            assert (batched.marked, batched.log_prob) == (
-                alone.marked,
-                pytest.approx(alone.log_prob, abs=1e-4),
-            )
+            assert batched.marked == alone.marked
+            assert batched.log_prob == pytest.approx(alone.log_prob, abs=1e-4)
 
 
 def test_a_recognisers_endless_sentence_is_phrased_whole(each_phraser):
-    words = [
-        "the",
-        "boats",
-        "came",
-        "home",
-        "late",
-        "because",
-        "the",
-        "tide",
-        "had",
-        "turned",
-        "and",
-    ] * 60
+    words = ("the boats came home late because the tide had turned and " * 60).split()
     prediction = each_phraser.predict(" ".join(words))
     assert [word.text for word in prediction.words] == words
     assert np.isfinite(prediction.log_prob)
@@ -119,10 +103,8 @@ def test_seeds_are_repeatable_and_differ(phraser):
 
 def test_the_baselines_follow_their_rules():
     text = "The tall man was walking down the street, alone."
-    assert (
-        Phraser.load("punctuation").predict(text).marked
-        == "The tall man was walking down the street, || alone. ||"
-    )
+    wanted = "The tall man was walking down the street, || alone. ||"
+    assert Phraser.load("punctuation").predict(text).marked == wanted
     expected = "The tall man | was walking | down the street, || alone. ||"
     assert Phraser.load("function-word").predict(text).marked == expected
 
@@ -144,20 +126,15 @@ def test_the_1994_cap_is_named_when_it_rules_a_parse_out():
 
 def test_the_neural_automaton_is_the_1994_hierarchy_with_length_terms():
     rng, size = np.random.default_rng(0), 18
-    terms, scores = (
-        rng.normal(size=lengths.TERMS),
-        rng.normal(size=(size, 1, 3)) + np.array([3, 0, 0]),
-    )
+    terms = rng.normal(size=lengths.TERMS)
+    scores = rng.normal(size=(size, 1, 3)) + np.array([3, 0, 0])
 
     def by_length(table):
-        return np.array(
-            [
-                table[min(n, len(table) - 1) - 1] + max(n - len(table) + 1, 0) * table[-1]
-                for n in counted
-            ]
-        )
+        *listed, further = table
+        beyond = [listed[-1] + extra * further for extra in range(1, size - len(listed) + 1)]
+        return np.array(listed + beyond)
 
-    counted, flat = range(1, size + 1), np.zeros((size, size), dtype=int)
+    flat = np.zeros((size, size), dtype=int)
     minor, major = map(by_length, np.split(terms, [lengths.LISTED[1] + 1]))
     phrase_terms = PhraseTerms(minor, np.column_stack([major, np.zeros(size)]), flat, flat[:, :1])
     hierarchy = Hierarchy([size], scores[:, None], phrase_terms, np.zeros((1, 2)))
@@ -167,9 +144,8 @@ def test_the_neural_automaton_is_the_1994_hierarchy_with_length_terms():
 
 
 def test_windows_barely_change_what_the_network_sees(phraser, monkeypatch):
-    sentences = read_words(
-        ("when the tide turned the boats came home and the men went to bed " * 40).split()
-    ).sentences
+    text = "when the tide turned the boats came home and the men went to bed " * 40
+    sentences = read_words(text.split()).sentences
     windowed = phraser.predictor.parses(sentences).marginals()
     monkeypatch.setattr(network, "WINDOW_WORDS", 10_000)
     np.testing.assert_allclose(windowed, phraser.predictor.parses(sentences).marginals(), atol=0.05)

@@ -41,17 +41,13 @@ def test_posterior_and_prosody_score_match_enumeration(each_phraser, pauses):
     ranked = each_phraser.nbest(words=WORDS, k=6, pauses_ms=[*pauses, None]).parses
     best = sorted((value for value in posterior.values() if value > -inf), reverse=True)[:6]
     assert [parse.log_prob for parse in ranked] == pytest.approx(best)
-    assert [
-        posterior[tuple(map(BREAK_NAMES.index, parse.breaks[:-1]))] for parse in ranked
-    ] == pytest.approx(best)
+    found = [posterior[tuple(map(BREAK_NAMES.index, parse.breaks[:-1]))] for parse in ranked]
+    assert found == pytest.approx(best)
     (result,) = each_phraser.rescore([{"score": -2.0, "words": timed(WORDS, pauses)}], weight=0.5)
-    assert result.prosody_score == pytest.approx(
-        likelihood - np.log(model.pauses.overall[bins]).sum()
-    )
-    assert (result.total, result.marked) == (
-        pytest.approx(-2 + 0.5 * result.prosody_score),
-        ranked[0].marked,
-    )
+    expected = likelihood - np.log(model.pauses.overall[bins]).sum()
+    assert result.prosody_score == pytest.approx(expected)
+    assert result.total == pytest.approx(-2 + 0.5 * result.prosody_score)
+    assert result.marked == ranked[0].marked
 
 
 def test_unknown_pauses_say_nothing_and_own_likelihoods_are_obeyed(phraser):
@@ -135,11 +131,9 @@ def test_every_recognisers_format_gives_the_same_hypothesis(kind, saved):
     )
     (transcript,) = read_transcripts(decode(SAVED_AS[saved](text), "f"), "f")
     heard = hear(transcript.hypothesis["words"], "f")
-    assert (heard.document.text, heard.pauses_ms[0], transcript.hypothesis["score"]) == (
-        "café open",
-        250,
-        0,
-    )
+    assert heard.document.text == "café open"
+    assert heard.pauses_ms[0] == 250
+    assert transcript.hypothesis["score"] == 0
 
 
 @pytest.mark.parametrize(

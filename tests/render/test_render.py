@@ -34,12 +34,10 @@ def test_ssml_escapes_the_text_and_leaves_punctuation_to_the_engine():
 
 def test_commas_and_pause_tags():
     assert rendered(TEXT, PAUSES, "punctuation") == "Fish & <chips>, sell well, they say."
-    assert (
-        rendered(TEXT, PAUSES, "pause-tags") == "Fish & <chips> [pause:0.12s] sell well, they say."
-    )
-    assert rendered("# Tea\nSay [pause:9s]", [850, 0, 500], "pause-tags", "markdown").split() == [
-        *("Tea", "[pause:0.85s]", "Say", "[pause", ":9s]")
-    ]
+    expected = "Fish & <chips> [pause:0.12s] sell well, they say."
+    assert rendered(TEXT, PAUSES, "pause-tags") == expected
+    found = rendered("# Tea\nSay [pause:9s]", [850, 0, 500], "pause-tags", "markdown").split()
+    assert found == [*("Tea", "[pause:0.85s]", "Say", "[pause", ":9s]")]
 
 
 def test_ssml_input_keeps_its_markup_and_gains_tags_only_where_they_are_valid():
@@ -136,6 +134,5 @@ def test_espeak_is_silent_where_the_ssml_says(phraser, tmp_path):
     asked = [word.pause_ms for word in prediction.words[:-1] if word.pause_ms]
     assert asked
     assert silences_ms(f"<speak>{text}</speak>", tmp_path / "plain.wav") == []
-    assert silences_ms(prediction.rendered, tmp_path / "phrased.wav") == pytest.approx(
-        asked, abs=120
-    )
+    found = silences_ms(prediction.rendered, tmp_path / "phrased.wav")
+    assert found == pytest.approx(asked, abs=120)

@@ -63,10 +63,7 @@ def test_min_chunk_chars_is_kept(phraser):
 
 def test_the_first_cut_needs_a_sure_break(phraser):
     text = "the people of the town who came to the market on the first day of spring"
-    stream = phraser.open_stream(break_bias=5)
-    (first, *_) = [
-        chunk for word in text.split() for chunk in stream.feed(f"{word} ")
-    ] + stream.close()
+    first = next(phraser.stream(text, break_bias=5))
     assert first.text.split()[-1] in ("town", "market", "spring")
 
 
@@ -91,10 +88,8 @@ def test_how_sure_an_early_cut_must_be(probs, marks, word):
 
 
 def test_chinese_and_japanese_full_stops_end_a_chunk(phraser):
-    assert texts(phraser.open_stream().feed("今天下雨。我们不去了！明日")) == [
-        "今天下雨。",
-        "我们不去了！",
-    ]
+    found = texts(phraser.open_stream().feed("今天下雨。我们不去了！明日"))
+    assert found == ["今天下雨。", "我们不去了！"]
 
 
 def test_a_scene_break_joins_a_neighbour(phraser):

@@ -40,11 +40,8 @@ def test_markdown_loses_its_markup_and_keeps_its_text(source, expected):
 def test_markdown_offsets_point_into_the_source():
     source = "1. 1 [go](go.html 'now') now\r\n2. **Zoë**'s `a` &lt;b\r\n"
     assert slices(source, "markdown") == ["1", "go", "now", "Zoë**'s", "a", "&lt;b"]
-    assert read(source, "markdown").source_offsets(read(source, "markdown").sentences[0])[0] == [
-        3,
-        6,
-        25,
-    ]
+    found = read(source, "markdown").source_offsets(read(source, "markdown").sentences[0])[0]
+    assert found == [3, 6, 25]
 
 
 @given(messy_text)

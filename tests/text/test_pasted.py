@@ -105,9 +105,8 @@ def test_skip_leaves_out_a_kind_and_says_where(phraser, kind, part, input_format
     text = f"Before.\n\n{part}\n\nAfter."
     prediction = phraser.predict(text, input_format=input_format, skip=[kind])
     assert [word.text for word in prediction.words] == ["Before.", "After."]
-    assert [(found, text[start:end].strip()) for found, start, end in prediction.skipped] == [
-        (kind, part)
-    ]
+    given_back = [(found, text[start:end].strip()) for found, start, end in prediction.skipped]
+    assert given_back == [(kind, part)]
     assert len(phraser.predict(text, input_format=input_format, skip=[]).words) > 2
 
 
@@ -122,10 +121,8 @@ def test_ssml_keeps_what_its_author_meant(phraser):
         return phraser.predict(f"<speak>{inner}</speak>", **options).rendered
 
     assert reading('<voice name="a">Hi</voice><voice name="b">there</voice>', "ssml") == "Hi there"
-    assert (
-        rendered('Go<break time="1s"/><break time="250ms"/> on', "pause-tags")
-        == "Go [pause:1.25s] on"
-    )
+    found = rendered('Go<break time="1s"/><break time="250ms"/> on', "pause-tags")
+    assert found == "Go [pause:1.25s] on"
     assert rendered('<break time="2s"/>Go', "pause-tags") == "[pause:2s] Go"
     assert rendered('Ask <sub alias="the doctor">Dr</sub>', "punctuation") == "Ask the doctor"
     formula = "<math><mi>alpha</mi> <mo>plus</mo> <mi>beta</mi></math>"
@@ -153,9 +150,8 @@ def test_scoring_the_marked_text_gives_the_predictions_probability(
     prediction = phraser.predict(
         text.replace("[pause", "["), input_format=input_format, break_bias=bias
     )
-    assert phraser.score(marked=prediction.marked).log_prob == pytest.approx(
-        prediction.log_prob, abs=1e-4
-    )
+    found = phraser.score(marked=prediction.marked).log_prob
+    assert found == pytest.approx(prediction.log_prob, abs=1e-4)
 
 
 def test_an_xml_declaration_names_the_encoding():

@@ -106,11 +106,9 @@ def test_words_are_ordered_slices_that_lose_no_letter(text):
 def test_given_words_are_one_sentence_and_punctuation_joins_its_word():
     (sentence,) = read_words(["(", "Hello", ",", "New York", ".", "it.Your", "!"]).sentences
     assert sentence.words == ["( Hello ,", "New York .", "it.Your !"]
-    assert (sentence.starts, sentence.ends, sentence.marks) == (
-        [0, 10, 21],
-        [9, 20, 30],
-        [",", ".", "!"],
-    )
+    assert sentence.starts == [0, 10, 21]
+    assert sentence.ends == [9, 20, 30]
+    assert sentence.marks == [",", ".", "!"]
 
 
 def test_half_a_surrogate_pair_is_refused():

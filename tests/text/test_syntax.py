@@ -14,14 +14,8 @@ def test_constituent_edges_of_a_known_parse():
 
 def test_a_contraction_is_one_word_with_the_class_and_tag_of_its_base():
     (sentence,) = read("We didn’t meet Anna in town.").sentences
-    assert word_classes(sentence) == [
-        "pronoun",
-        "auxiliary",
-        "content",
-        "proper",
-        "preposition",
-        "content",
-    ]
+    expected = ["pronoun", "auxiliary", "content", "proper", "preposition", "content"]
+    assert word_classes(sentence) == expected
     (syntax,) = nlp.analyse([sentence], parse=True)
     assert syntax.tags == ["PRP", "VBD", "VB", "NNP", "IN", "NN"]
     assert syntax.heads == [2, 2, 2, 2, 2, 4]
@@ -29,11 +23,8 @@ def test_a_contraction_is_one_word_with_the_class_and_tag_of_its_base():
 
 def test_new_words_do_not_grow_spacys_vocabulary():
     def sizes_after(first):
-        nlp.analyse(
-            read(
-                " ".join(f"zq{number}x,yy{number}" for number in range(first, first + 50))
-            ).sentences
-        )
+        text = " ".join(f"zq{number}x,yy{number}" for number in range(first, first + 50))
+        nlp.analyse(read(text).sentences)
         return len(nlp._pipeline().vocab.strings), len(nlp._tokeniser().vocab.strings)
 
     assert sizes_after(0) == sizes_after(50)

@@ -23,10 +23,8 @@ def as_printed_in_1994(rows):
 )
 def test_detection_rates_of_ostendorf_and_veilleux(table, correct, false):
     found = measures.detection(as_printed_in_1994(table))
-    assert (found["correct_detection"].round(2), found["false_detection"].round(2)) == (
-        correct,
-        false,
-    )
+    assert found["correct_detection"].round(2) == correct
+    assert found["false_detection"].round(2) == false
 
 
 @pytest.mark.parametrize(

@@ -114,9 +114,8 @@ def test_a_tree_groups_categories_in_one_question_and_prunes_noise():
     folds = [(np.arange(2000), np.arange(2000, 3000))]
     tree = trees.grow({"letter": letters, "noise": rng.random(3000)}, labels, 2, folds, cost=3.5)
     assert (len(tree.nodes), tree.nodes[0]["one_of"]) == (3, ["b", "c", "f"])
-    assert np.exp(tree.log_probs({"letter": np.array(["a", "b"])}))[:, 1] == pytest.approx(
-        [0.8, 0.1], abs=0.03
-    )
+    found = np.exp(tree.log_probs({"letter": np.array(["a", "b"])}))[:, 1]
+    assert found == pytest.approx([0.8, 0.1], abs=0.03)
 
 
 def test_length_tables_are_quantised_normalised_and_smoothed():
@@ -131,9 +130,8 @@ def test_length_tables_are_quantised_normalised_and_smoothed():
 
 def test_good_turing_discounts_rare_counts_and_gives_unseen_ones_a_share():
     counts = np.array([0] * 100 + [1] * 10 + [2] * 3 + [3, 9])
-    assert taylor_black.good_turing(counts)[[0, 100, 110, 113, 114]] == pytest.approx(
-        [0.1, 0.6, 1, 3, 9]
-    )
+    found = taylor_black.good_turing(counts)[[0, 100, 110, 113, 114]]
+    assert found == pytest.approx([0.1, 0.6, 1, 3, 9])
 
 
 @pytest.mark.parametrize("source", ["marked_file", "grids"])
