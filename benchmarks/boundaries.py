@@ -6,7 +6,6 @@ pysbd`.
 
 import random
 import re
-import time
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from pathlib import Path
@@ -111,17 +110,14 @@ def stop_classifier(cases: Sequence[Case]) -> Splitter:
 
 
 def scores(split: Splitter, cases: Sequence[Case]) -> list[object]:
-    started = time.perf_counter()
     found = [split(case.text) for case in cases]
-    taken = time.perf_counter() - started
     missed = invented = 0
     for case, starts in zip(cases, found, strict=True):
         for at, ends in case.ends_sentence.items():
             missed += ends and at not in starts
             invented += not ends and at in starts
     places = sum(len(case.ends_sentence) for case in cases)
-    speed = harness.word_count(case.text for case in cases) / taken
-    return [f"{places:,}", missed, invented, f"{speed:,.0f}"]
+    return [f"{places:,}", missed, invented]
 
 
 def rows(sentences: learning.Sentences) -> Iterator[list[object]]:
@@ -136,7 +132,7 @@ def rows(sentences: learning.Sentences) -> Iterator[list[object]]:
 
 
 def main(corpora: Path) -> None:
-    header = ["At", "Method", "Places", "Ends missed", "Ends invented", "Words a second"]
+    header = ["At", "Method", "Places", "Ends missed", "Ends invented"]
     harness.table(header, rows(learning.read_sentences(corpora)))
 
 

@@ -34,6 +34,7 @@ def reading(text, input_format="plain", skip=None):
         "1.) Peel the pears / 2.) Slice them",
         "a. The first part / b. The second part",
         "Pack these: 1. boots / 2. socks / 3. maps.",
+        "It was drawn by Christopher Wren. / Hawksmoor built it.",
         "The score was 2. / Nobody cheered.",
     ],
 )

@@ -199,10 +199,14 @@ def _is_unlisted(context: Context) -> bool:
     if not _could_be_cut(core):
         return False
     unknown = usage.role_of(core) is None
+    vowelless = bool(_NO_VOWEL.fullmatch(core.lower()))
     if following[0].islower():
-        vowelless = bool(_NO_VOWEL.fullmatch(core.lower()))
         return vowelless or (context.cased and (unknown or core.istitle()))
-    if unknown or (context.previous.dotted and core.istitle() and _is_cut(context.previous.core)):
+    previous, previous_dotted = context.previous
+    after_a_name = previous.istitle() and not (previous_dotted or usage.is_common(previous))
+    if after_a_name and not (vowelless or following_dotted):
+        return False
+    if unknown or (previous_dotted and core.istitle() and _is_cut(previous)):
         return True
     # A word such as `Fed` is taken as cut only beside another that surely is.
     if not (following_dotted and core.istitle()):
