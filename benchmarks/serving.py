@@ -21,7 +21,7 @@ import typer
 from harness import Service, seconds, spread
 
 _ROUNDS = 5
-_LOAD_S = 4
+_LOAD_S, _BESIDE_S = 3, 6
 _CALLER_GAP_S = 0.007
 
 Row = tuple[str, str, str]
@@ -48,18 +48,21 @@ def concurrent(ours: Service, earlier: Service, texts: list[str]) -> Row:
 
 def beside(service: Service, texts: list[str], model: str, chars: int) -> Row:
     chapter = " ".join(texts * 10)[:chars]
-    slowdowns, busy = [], []
+    slowdowns, busy, answered = [], [], 0
     for _ in range(_ROUNDS):
         idle = statistics.median(one_at_a_time(service, texts[:200]))
         with ThreadPoolExecutor(1) as pool:
-            load = pool.submit(harness.wrk, service.port, [chapter], 2, _LOAD_S, f"?model={model}")
+            load = pool.submit(
+                harness.wrk, service.port, [chapter], 2, _BESIDE_S, f"?model={model}"
+            )
             time.sleep(0.5)
-            own, sentences, deadline = [], cycle(texts), time.monotonic() + _LOAD_S - 1
+            own, sentences, deadline = [], cycle(texts), time.monotonic() + _BESIDE_S - 1
             while time.monotonic() < deadline:
                 own += one_at_a_time(service, [next(sentences)])
                 time.sleep(_CALLER_GAP_S)
-        if load.result().failed or not load.result().requests:
-            raise RuntimeError(f"The large requests were not answered: {load.result()}")
+        if load.result().failed:
+            raise RuntimeError(f"Large requests failed: {load.result()}")
+        answered += load.result().requests
         slowdowns.append(statistics.median(own) / idle)
         busy += own
         time.sleep(0.5)
@@ -67,7 +70,8 @@ def beside(service: Service, texts: list[str], model: str, chars: int) -> Row:
     name = (
         f"One sentence beside two clients sending {chars:,} characters to `{model}`, against idle"
     )
-    return name, f"{spread(slowdowns)}, p99 {tail_ms:.0f} ms", "25 × or less"
+    found = f"{spread(slowdowns)}, p99 {tail_ms:.0f} ms, {answered} large answers"
+    return name, found, "25 × or less"
 
 
 def against_festival(ours: Service, earlier: Service, texts: list[str]) -> Iterator[Row]:

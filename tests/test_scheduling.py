@@ -87,6 +87,19 @@ def test_what_arrives_together_is_one_batch_and_nothing_waits_for_more(bench):
     assert (bench.batches, bench.waits) == ([3, 1], [0] * 4)
 
 
+def test_items_on_their_way_through_the_loop_join_the_batch(bench):
+    async def arrive(rounds):
+        for _ in range(rounds):
+            await asyncio.sleep(0)
+        return await bench.scheduler.batched(halve, 2)
+
+    async def scenario():
+        await asyncio.gather(*map(arrive, [0, 1, 2, 3, 4, 20]))
+
+    asyncio.run(scenario())
+    assert bench.batches == [5, 1]
+
+
 def test_an_error_stays_with_its_own_item_and_a_cancelled_one_is_left_out(bench):
     async def scenario():
         results = [bench.scheduler.batched(halve, n) for n in (2, 3, 4, 6)]

@@ -24,7 +24,8 @@ SLICE_S = 0.002
 PATIENT_SLICES = 25
 """After this many, jobs go on one at a time and in order, which bounds their memory."""
 _MOST_SLICES_OWED = 10
-_ROUNDS_BETWEEN_SLICES = 5
+_LARGE_BATCH, _QUIET_ROUNDS = 32, 2
+_ROUNDS_BETWEEN_SLICES = 7
 """Of the event loop: enough for a short job to arrive, be batched and be answered."""
 
 
@@ -104,6 +105,7 @@ class Scheduler:
         return result
 
     async def _run_batch(self, work: BatchWork[Any, Any]) -> None:
+        await _gathered(self._batches[work])
         batch = [waiting for waiting in self._batches.pop(work) if not waiting.result.done()]
         if not batch:
             return
@@ -154,6 +156,15 @@ class Scheduler:
         for _ in range(_ROUNDS_BETWEEN_SLICES):
             await asyncio.sleep(0)
         return min(self._clock() - since, _MOST_SLICES_OWED * SLICE_S)
+
+
+async def _gathered(batch: list[_Waiting]) -> None:
+    """Let in what has arrived and is on its way through the loop. That is quick if idle."""
+    quiet_rounds = 0
+    while quiet_rounds < _QUIET_ROUNDS and len(batch) < _LARGE_BATCH:
+        size = len(batch)
+        await asyncio.sleep(0)
+        quiet_rounds = 0 if len(batch) > size else quiet_rounds + 1
 
 
 def _settle(work: BatchWork[Any, Any], batch: Sequence[_Waiting]) -> None:
