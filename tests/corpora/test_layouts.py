@@ -3,10 +3,12 @@
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
 import pytest
 from samples import textgrid
 
 from phrasebreak.corpora import load
+from phrasebreak.corpora.aligned import from_pauses
 from phrasebreak.errors import CorpusError
 from phrasebreak.levels import UNKNOWN
 
@@ -66,3 +68,15 @@ def test_an_optional_break_is_not_read_as_none(tmp_path):
     labelled = only_sentence(tmp_path)
     assert labelled.breaks.tolist() == [0, UNKNOWN, 0, 1, 0, 2]
     assert labelled.optional.nonzero()[0].tolist() == [1]
+
+
+def test_silences_of_50_and_150_ms_are_minor_and_major_breaks():
+    assert from_pauses(np.array([49, 50, 149, 150, np.nan])).tolist() == [0, 1, 1, 2, UNKNOWN]
+
+
+def test_of_two_transcripts_the_one_with_numbers_spelled_out_is_used(tmp_path):
+    (tmp_path / "a1.TextGrid").write_text(textgrid("we all waited there until ten"))
+    (tmp_path / "metadata.csv").write_text(
+        "a1|We all waited there until 10.|We all waited there until ten."
+    )
+    assert only_sentence(tmp_path).sentence.words[-1] == "ten."

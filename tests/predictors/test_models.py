@@ -96,7 +96,7 @@ def test_the_bias_changes_the_choice_but_not_the_probabilities(phraser):
 
 def test_seeds_are_repeatable_and_differ(phraser):
     text = "The people of the town gathered in the square to hear the news from the capital."
-    drawn = [phraser.predict(text, seed=seed).marked for seed in (*range(8), 0)]
+    drawn = [phraser.predict(text, seed=seed).marked for seed in (*range(60), 0)]
     assert drawn[0] == drawn[-1]
     assert len(set(drawn)) > 2
 

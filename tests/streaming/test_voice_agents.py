@@ -145,3 +145,9 @@ def test_sentence_ends_are_those_of_the_whole_text_and_chunks_have_words(
         own = [word for word in words if chunk.start <= word.start < chunk.end]
         assert own
         assert chunk.break_ != "sentence" or own[-1].break_ == "sentence"
+
+
+def test_a_flush_in_mid_sentence_reports_no_sentence_end(phraser):
+    stream = phraser.open_stream()
+    stream.feed("Let me see")
+    assert [chunk.break_ for chunk in stream.flush()] == ["major"]

@@ -1,19 +1,21 @@
 """Each estimate against a value that is worked out here, apart from the code."""
 
+import json
 from math import exp, log
 
 import numpy as np
 import pytest
 
 from phrasebreak import Phraser, predictors
-from phrasebreak.corpora.lines import read_marked_lines
+from phrasebreak.corpora.lines import read_json_lines, read_marked_lines
 from phrasebreak.decoding import Chain
 from phrasebreak.predictors import Artifacts, Predictor
 from phrasebreak.predictors.folder import Manifest
 from phrasebreak.predictors.neural.lengths import TERMS, automaton
 from phrasebreak.text import read
-from phrasebreak.training import classic, taylor_black, trees, tuning
+from phrasebreak.training import classic, pauses, taylor_black, trees, tuning
 from phrasebreak.training.evaluation import evaluate
+from phrasebreak.training.labels import as_spoken
 from phrasebreak.training.neural import hierarchy
 
 
@@ -142,3 +144,31 @@ def test_a_title_all_but_rules_out_a_break(title):
         each.marginals()[2] for each in (model.parses([sentence]), model.distribution([sentence]))
     )
     assert cued[1] / cued[0] == pytest.approx(exp(-10) * plain[1] / plain[0])
+
+
+def test_the_grammar_scale_multiplies_the_n_grams_log_odds():
+    corpus = corpus_of(*["We all left | at high noon"] * 12)
+    sentences = read("We left").sentences
+
+    def log_odds(scale):
+        artifacts = fitted("taylor-black", corpus, order=1, levels=2, grammar_scale=scale)
+        none, minor, _ = predictors.build(artifacts).parses(sentences).marginals()[0]
+        return log(minor / none)
+
+    # Two of each sentence's six junctures are breaks, counting its end.
+    assert log_odds(2) - log_odds(0) == pytest.approx(2 * log(2 / 4))
+
+
+def test_an_optional_break_is_drawn_three_times_in_ten():
+    spoken = as_spoken(corpus_of(*["Go ~ on"] * 1000), np.random.default_rng(0))
+    assert np.mean([labelled.breaks[0] for labelled in spoken]) == pytest.approx(0.3, abs=0.04)
+
+
+def test_pauses_are_shared_out_among_the_hidden_levels():
+    # Breaks have probabilities of 1/2 and 1/10, and silences are as common: each break has one.
+    text = "0 " * 10 + f"{log(9):.4f} " * 10 + "9"
+    row = json.dumps({"text": text, "pause_ms": [300, 0] * 5 + [300] + [0] * 9 + [None]})
+    timed = list(read_json_lines("\n".join([row] * 100), "test"))
+    none, minor, _ = pauses.fit(Independent(), timed).given_level
+    assert none[0] > 0.85
+    assert minor[4] > 0.85

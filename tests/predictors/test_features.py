@@ -1,0 +1,58 @@
+"""What the models are told about words, and what they make of it."""
+
+import numpy as np
+import pytest
+
+from phrasebreak.predictors.neural.shapes import SHAPES, Case, Lead, Trail, shapes
+from phrasebreak.predictors.neural.vocabulary import Vocabulary
+from phrasebreak.predictors.wang_hirschberg import predict_accents
+from phrasebreak.text import read
+
+
+def test_a_word_is_its_first_and_last_pieces_and_digits_are_alike():
+    vocabulary = Vocabulary(["", "ferry", "##man", "well", "known", "cafe", "55", "##5"])
+    forms = ["ferry", "ferryman", "well-known", "café", "981", "ж"]
+    pieces = vocabulary.encode(forms, [""] * 6)[:, :2].tolist()
+    assert pieces == [[1, 0], [1, 2], [3, 4], [5, 0], [6, 7], [0, 0]]
+
+
+def test_a_shape_is_the_case_and_the_symbols_on_either_side():
+    found = np.unravel_index(shapes(read('Ann sold "iPods" to IBM for $5').sentences), SHAPES)
+    cases, leads, trails = (part.tolist() for part in found)
+    assert cases == [Case.CAPITALISED, 0, Case.MIXED, 0, Case.UPPER, 0, 0]
+    assert leads == [0, 0, Lead.QUOTE, 0, 0, 0, Lead.CURRENCY]
+    assert trails == [0, 0, Trail.QUOTE, 0, 0, 0, 0]
+    assert shapes(read("ANN SOLD IT").sentences) == [0, 0, 0]
+
+
+def test_the_network_is_left_to_judge_marks_but_not_titles(phraser):
+    sentences = read("Ask Dr. Lee (the vet) today").sentences
+    assert sentences[0].cues == {1: -10, 2: 4, 4: 4}
+    assert phraser.predictor.cues(sentences).tolist() == [0, -10, 0, 0, 0, 0]
+
+
+def test_a_sentence_has_the_same_features_in_any_batch(phraser):
+    text = (
+        "Go. It cost $5! When the last boat had left, the people who missed it walked to the inn."
+    )
+    sentences, network = read(text).sentences, phraser.predictor.network
+    alone = np.concatenate([network.features([sentence]) for sentence in sentences])
+    np.testing.assert_allclose(network.features(sentences), alone, atol=1e-4)
+
+
+def test_only_the_stronger_breaks_have_a_silence(phraser):
+    words = phraser.predict(
+        "When the rain stopped, the old ferry left the harbour.", break_bias=20
+    ).words
+    assert [word.text for word in words[:-1] if word.pause_ms] == ["stopped,"]
+
+
+@pytest.mark.parametrize(("strength", "pause_ms"), [("weak", 100), ("strong", 200)])
+def test_an_authors_break_without_a_time_still_has_a_silence(phraser, strength, pause_ms):
+    source = f'<speak>The<break strength="{strength}"/> end</speak>'
+    assert phraser.predict(source, input_format="ssml").words[0].pause_ms == pause_ms
+
+
+def test_accents():
+    expected = ["cliticised", "accented", "deaccented", "cliticised", "deaccented"]
+    assert predict_accents(["the", "flight", "after", "my", "flight"]) == expected
