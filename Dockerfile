@@ -1,4 +1,4 @@
-# Any image with Python 3.11 or later, its venv module, and a shell.
+# Any image with Python 3.11 to 3.14, its venv module, and a shell.
 ARG BASE_IMAGE=python:3.11-slim-bookworm
 
 FROM ${BASE_IMAGE} AS build

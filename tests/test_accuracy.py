@@ -1,4 +1,4 @@
-"""Accuracy floors and text cases. They need the test sets, which are not part of the project."""
+"""Accuracy floors and text cases. Most need test sets that are not part of the project."""
 
 import os
 import subprocess
@@ -10,23 +10,29 @@ import pytest
 from phrasebreak import corpora
 from phrasebreak.training.evaluation import evaluate
 
-SHARED = Path(os.environ.get("SHARED", Path(__file__).parents[2] / "shared"))
-pytestmark = pytest.mark.skipif(not (SHARED / "eval").is_dir(), reason="the test sets are not here")
+ROOT = Path(__file__).parents[1]
+SHARED = Path(os.environ.get("SHARED", ROOT.parent / "shared"))
+needs_test_sets = pytest.mark.skipif(not (SHARED / "eval").is_dir(), reason="they are not here")
 
 
 def tool(name, *arguments):
-    done = subprocess.run(
-        [sys.executable, "-B", SHARED / "tools" / name, *arguments], capture_output=True, text=True
-    )
+    command = [sys.executable, "-B", SHARED / "tools" / name, *arguments]
+    done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout.split()
 
 
+def figures(printed):
+    """From a set's name followed by names and values."""
+    return {name: float(value) for name, value in zip(printed[1::2], printed[2::2], strict=True)}
+
+
+@needs_test_sets
 @pytest.mark.parametrize(
     ("model", "test_set", "floor"),
     [
-        ("neural", "helsinki", 0.70),
-        ("neural", "helsinki-bare", 0.66),
+        ("neural", "helsinki", 0.66),
+        ("neural", "helsinki-bare", 0.62),
         ("neural", "alice", 0.72),
         ("neural", "ljspeech", 0.70),
         ("ostendorf-veilleux", "helsinki", 0.59),
@@ -40,10 +46,27 @@ def test_f1_floor(server, model, test_set, floor):
     assert float(printed[printed.index("f1") + 1]) >= floor
 
 
-def test_calibration(phraser):
-    corpus = corpora.load([SHARED / "eval" / "helsinki.jsonl"]).sentences
-    assert evaluate(phraser.predictor, corpus, top=None).calibration_error <= 0.03
+@needs_test_sets
+@pytest.mark.parametrize("test_set", ["news", "everyday"])
+def test_wrong_breaks(server, test_set):
+    written = figures(tool("wrong_breaks.py", server.url, test_set))
+    assert written["wrong"] <= 4.5
+    assert written["recall"] >= 0.955
+    assert written["wrong_pauses"] <= 1.3
+    assert written["same_level"] >= 0.85
+    assert written.get("split", 0) <= 0.5
+    assert figures(tool("wrong_breaks.py", server.url, test_set, "--bare"))["wrong"] <= 7.5
 
 
-def test_text_cases(server):
-    assert tool("text_cases.py", server.url)[-2:] == ["0", "failed"]
+@needs_test_sets
+@pytest.mark.parametrize("cases", ["text_cases.jsonl", "more_text_cases.jsonl"])
+def test_text_cases(server, cases):
+    assert tool("text_cases.py", server.url, SHARED / "eval" / cases)[-2:] == ["0", "failed"]
+
+
+def test_everyday_sentences_are_phrased_well_and_probabilities_are_calibrated(phraser):
+    corpus = corpora.load([ROOT / "data" / "test" / "everyday.jsonl"]).sentences
+    report = evaluate(phraser.predictor, corpus, top=None)
+    assert report.measures["wrong_breaks"].value <= 4.5
+    assert report.measures["required_recall"].value >= 0.955
+    assert report.calibration_error <= 0.02

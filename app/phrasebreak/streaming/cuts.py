@@ -5,7 +5,7 @@ from phrasebreak.text.gaps import PAUSING_MARKS
 
 _FEWEST_EARLY_WORDS = 2
 SURE_AT_PUNCTUATION = 0.75
-SURE_BY_LOOKAHEAD = {1: 0.93, 2: 0.8, 3: 0.7}
+SURE_BY_LOOKAHEAD = {1: 0.96, 2: 0.9, 3: 0.85}
 """The least probability of a break without punctuation, by the words seen past it."""
 _PATIENCE_WORDS = 16
 """After this many words, the first chunk ends at any predicted break."""
