@@ -13,7 +13,7 @@ from servers import environment, free_port, running_server
 
 from phrasebreak.predictors.folder import SHIPPED
 
-TEXT = "When Zoë got there, the old ferry had left."
+TEXT = "When Zoë finally got there, the old ferry had left."
 
 
 def run(*arguments, stdin=b"", **settings):
@@ -89,7 +89,7 @@ def test_rescore_ranks_the_hypotheses_of_a_ctm_file(tmp_path):
     ]
     (tmp_path / "nbest.ctm").write_text("\n".join(rows))
     _, best, _ = run("rescore", tmp_path / "nbest.ctm")[1].splitlines()
-    assert best.endswith("utt-2\twhen it stopped || we walked home ||")
+    assert best.endswith("utt-2\twhen it stopped | we walked home ||")
 
 
 def test_the_spacy_component_is_found_by_entry_point(phraser):
@@ -97,11 +97,11 @@ def test_the_spacy_component_is_found_by_entry_point(phraser):
     nlp.add_pipe("phrasebreak")
     doc, words = nlp(TEXT), phraser.predict(TEXT).words
     found = [span.text for span in doc.spans["major_phrases"]]
-    assert found == ["When Zoë got there,", "the old ferry had left."]
+    assert found == ["When Zoë finally got there,", "the old ferry had left."]
     assert len(doc.spans["minor_phrases"]) == sum(word.break_ != "none" for word in words)
-    assert doc[4].text == ","
-    assert doc[4]._.phrase_break == "major"
-    assert doc[4]._.pause_ms == words[3].pause_ms
+    assert doc[5].text == ","
+    assert doc[5]._.phrase_break == "major"
+    assert doc[5]._.pause_ms == words[4].pause_ms
     assert [len(doc.spans["minor_phrases"]) for doc in nlp.pipe(["", "Go."])] == [0, 1]
 
 

@@ -2,7 +2,7 @@
 
 >>> from phrasebreak import Phraser
 >>> Phraser.load().predict("When the rain stopped, we left.").marked
-'When the rain stopped, || we left. ||'
+'When the rain stopped, | we left. ||'
 """
 
 from phrasebreak.errors import (

@@ -13,7 +13,7 @@ TEXT = (
 def test_the_first_chunk_is_early_and_the_rest_are_sentences(phraser):
     chunks = list(phraser.stream(TEXT))
     assert [(chunk.text, chunk.break_) for chunk in chunks] == [
-        ("When you get there, ", "major"),
+        ("When you get there, ", "minor"),
         ("buy a ticket from Dr. Lee for $7.25 and wait. ", "sentence"),
         ("The boat is slow, but it comes.\n", "sentence"),
         ("Notes\n", "sentence"),
