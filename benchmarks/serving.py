@@ -96,13 +96,13 @@ def rows(ours: Service, earlier: Service, texts: list[str]) -> Iterator[Row]:
     first, *others = sorted(os.sched_getaffinity(0))
     for service in (ours, earlier):
         os.sched_setaffinity(service.process.pid, {first})
+    # Festival and the client share the service's core, so the client's time counts against us.
+    os.sched_setaffinity(0, {first})
+    yield from against_festival(ours, earlier, texts)
     os.sched_setaffinity(0, others)
     yield concurrent(ours, earlier, texts)
     yield beside(ours, texts, "neural", 95_000)
     yield beside(ours, texts, "ostendorf-veilleux", 28_000)
-    # Festival and the client share the service's core, so the client's time counts against us.
-    os.sched_setaffinity(0, {first})
-    yield from against_festival(ours, earlier, texts)
 
 
 def main(sentences: Path, earlier_commit: str = "517352c") -> None:

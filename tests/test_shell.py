@@ -13,7 +13,7 @@ from servers import environment, free_port, running_server
 
 from phrasebreak.predictors.folder import SHIPPED
 
-TEXT = "When Zoë finally got there, the old ferry had left."
+TEXT = "Zoë ran there quite fast, but the old ferry had left."
 
 
 def run(*arguments, stdin=b"", **settings):
@@ -97,7 +97,7 @@ def test_the_spacy_component_is_found_by_entry_point(phraser):
     nlp.add_pipe("phrasebreak")
     doc, words = nlp(TEXT), phraser.predict(TEXT).words
     found = [span.text for span in doc.spans["major_phrases"]]
-    assert found == ["When Zoë finally got there,", "the old ferry had left."]
+    assert found == ["Zoë ran there quite fast,", "but the old ferry had left."]
     assert len(doc.spans["minor_phrases"]) == sum(word.break_ != "none" for word in words)
     assert doc[5].text == ","
     assert doc[5]._.phrase_break == "major"

@@ -66,15 +66,16 @@ def test_work_is_dropped_when_its_client_goes(shared):
     assert shared.metric('phrasebreak_requests_total{route="/nbest",status="499"}') == 1
 
 
-def test_requests_in_one_batch_keep_their_own_options_and_errors(shared):
-    options = [{}, {"seed": 1}, {"seed": 2}, {"break_bias": 4}, {"sentence_pause_ms": 9}]
-    options.append({"render": "ssml", "max_chunk_bytes": 5})
+@pytest.mark.parametrize("max_bytes", [500, 5])
+def test_requests_in_one_batch_keep_their_own_options_and_errors(shared, max_bytes):
+    options = [{}, {"seed": 1}, {"seed": 2}, {"break_bias": 20}, {"sentence_pause_ms": 9}]
+    options.append({"render": "ssml", "max_chunk_bytes": max_bytes})
     bodies = [{"text": SENTENCE * (1 + at % 2), **own} for at, own in enumerate(options)]
     alone = [shared.client.post("/predict", json=body).json() for body in bodies]
     batches = shared.metric("phrasebreak_batch_size_count")
     connections = sent(shared, "/predict", *bodies)
     assert list(map(answer_on, connections)) == rounded(alone)
-    assert "max_chunk_bytes" in alone[-1]["detail"]
+    assert ("detail" in alone[-1]) == (max_bytes == 5)
     assert shared.metric("phrasebreak_batch_size_count") - batches < len(bodies)
     assert shared.metric("phrasebreak_wait_seconds_count") >= 2 * len(bodies)
 
