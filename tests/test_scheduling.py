@@ -1,6 +1,7 @@
 """The scheduler, on a clock that moves only when the work says so."""
 
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -94,7 +95,7 @@ def test_items_on_their_way_through_the_loop_join_the_batch(bench):
         return await bench.scheduler.batched(halve, 2)
 
     async def scenario():
-        await asyncio.gather(*map(arrive, [0, 1, 2, 3, 4, 20]))
+        await asyncio.gather(*map(arrive, [0, 0, 1, 2, 3, 20]))
 
     asyncio.run(scenario())
     assert bench.batches == [5, 1]
@@ -136,3 +137,15 @@ def test_a_late_error_reaches_the_caller_and_waiting_is_reported(bench):
 
     asyncio.run(scenario())
     assert bench.waits == pytest.approx([0, 1.001 * SLICE_S])
+
+
+def test_a_scheduler_can_move_to_a_loop_on_another_thread(bench):
+    def run(name):
+        return asyncio.run(bench.scheduler.run(bench.work(name, 3)))
+
+    with ThreadPoolExecutor(1) as pool:
+        assert [run("here"), pool.submit(run, "there").result(), run("back")] == [
+            "here",
+            "there",
+            "back",
+        ]

@@ -10,9 +10,9 @@ import time
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack
 from functools import partial
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from greenlet import greenlet
+from greenlet import getcurrent, greenlet
 
 from phrasebreak.pacing import on_give_way
 
@@ -39,33 +39,43 @@ class _Waiting(NamedTuple):
     since: float
 
 
-class _Job(Generic[Result]):
-    result: Result
+class _Runner:
+    """A greenlet that does one job after another, since a new one has to map a stack."""
 
-    def __init__(self, work: Callable[[], Result], clock: Callable[[], float]) -> None:
-        self._work, self._clock = work, clock
-        self._greenlet = greenlet(self._run)
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock = clock
+        self._greenlet = greenlet(self._serve)
         self._deadline = 0.0
+        self.work: Callable[[], Any] | None = None
+        """`None` once it is done."""
+        self.result: Any = None
 
     @property
-    def done(self) -> bool:
-        return bool(self._greenlet.dead)
+    def is_of_this_thread(self) -> bool:
+        return self._greenlet.parent is getcurrent()
 
     def advance(self, seconds: float) -> None:
-        """Run for about this long. Raises what the work raises."""
+        """Run for about this long. Raises what the work raises, and is then of no further use."""
         self._deadline = self._clock() + seconds
         self._greenlet.switch()
 
     def drop(self) -> None:
-        if not self.done:
+        if not self._greenlet.dead:
             self._greenlet.throw()
 
-    def _run(self) -> None:
+    def _serve(self) -> None:
         on_give_way.set(self._give_way)
-        self.result = self._work()
+        while self.work:
+            self.result = self.work()
+            self.work = None
+            self._step_aside()
 
     def _give_way(self) -> None:
-        if self._clock() >= self._deadline and self._greenlet.parent is not None:
+        if self._clock() >= self._deadline:
+            self._step_aside()
+
+    def _step_aside(self) -> None:
+        if self._greenlet.parent is not None:
             self._greenlet.parent.switch()
 
 
@@ -82,6 +92,7 @@ class Scheduler:
         self._turn = asyncio.Lock()
         self._long_jobs = asyncio.Lock()
         self._batches: dict[BatchWork[Any, Any], list[_Waiting]] = {}
+        self._spare: _Runner | None = None
         self._tasks: set[asyncio.Task[None]] = set()
 
     async def run(
@@ -125,21 +136,32 @@ class Scheduler:
         report: Callable[[float], object],
         waited_s: float,
     ) -> Result:
-        job = _Job(work, self._clock)
+        job = self._take_spare() or _Runner(self._clock)
+        job.work = work
         try:
             job.advance(SLICE_S)
-            if not job.done:
+            if job.work:
                 waited_s += await _unless(gone, self._finish(job))
-        finally:
+        except BaseException:
             job.drop()
+            raise
         report(waited_s)
-        return job.result
+        result: Result = job.result
+        job.result = None
+        if other := self._take_spare():
+            other.drop()
+        self._spare = job
+        return result
 
-    async def _finish(self, job: _Job[Any]) -> float:
+    def _take_spare(self) -> _Runner | None:
+        spare, self._spare = self._spare, None
+        return spare if spare and spare.is_of_this_thread else None
+
+    async def _finish(self, job: _Runner) -> float:
         """Take turns with other jobs until this one is done. Returns the time spent waiting."""
         waited_s, slices = 0.0, 1
         async with AsyncExitStack() as held:
-            while not job.done:
+            while job.work:
                 since = self._clock()
                 if slices == PATIENT_SLICES:
                     await held.enter_async_context(self._long_jobs)
@@ -159,9 +181,9 @@ class Scheduler:
 
 
 async def _gathered(batch: list[_Waiting]) -> None:
-    """Let in what has arrived and is on its way through the loop. That is quick if idle."""
+    """Under load, let in what is on its way through the loop. A lone item goes at once."""
     quiet_rounds = 0
-    while quiet_rounds < _QUIET_ROUNDS and len(batch) < _LARGE_BATCH:
+    while quiet_rounds < _QUIET_ROUNDS and 1 < len(batch) < _LARGE_BATCH:
         size = len(batch)
         await asyncio.sleep(0)
         quiet_rounds = 0 if len(batch) > size else quiet_rounds + 1
