@@ -47,8 +47,11 @@ class _Runner:
         self._greenlet = greenlet(self._serve)
         self._deadline = 0.0
         self.work: Callable[[], Any] | None = None
-        """`None` once it is done."""
         self.result: Any = None
+
+    @property
+    def done(self) -> bool:
+        return self.work is None
 
     @property
     def is_of_this_thread(self) -> bool:
@@ -140,7 +143,7 @@ class Scheduler:
         job.work = work
         try:
             job.advance(SLICE_S)
-            if job.work:
+            if not job.done:
                 waited_s += await _unless(gone, self._finish(job))
         except BaseException:
             job.drop()
@@ -161,7 +164,7 @@ class Scheduler:
         """Take turns with other jobs until this one is done. Returns the time spent waiting."""
         waited_s, slices = 0.0, 1
         async with AsyncExitStack() as held:
-            while job.work:
+            while not job.done:
                 since = self._clock()
                 if slices == PATIENT_SLICES:
                     await held.enter_async_context(self._long_jobs)

@@ -98,9 +98,9 @@ def _embedded(graph: _Graph, student: Student) -> str:
     shapes[:, -len(_ANCHORS) :] = LARGEST_INPUT * _ANCHORS
     # ONNX Runtime makes these casts once, when it loads the graph.
     stored = [graph.constant(table.astype(np.float16)) for table in (pieces, marks, shapes)]
-    pieces, marks, shapes = (graph.apply("Cast", each, to=TensorProto.FLOAT) for each in stored)
+    piece, mark, shape = (graph.apply("Cast", each, to=TensorProto.FLOAT) for each in stored)
     rows = []
-    for column, table in {FIRST: pieces, LAST: pieces, MARK: marks, SHAPE: shapes}.items():
+    for column, table in {FIRST: piece, LAST: piece, MARK: mark, SHAPE: shape}.items():
         ids = graph.apply("Gather", "ids", graph.constant(np.array(column)), axis=2)
         rows.append(graph.apply("Gather", table, ids))
     bounds = (graph.constant(np.array(LARGEST_INPUT * end)) for end in sorted(_ANCHORS))
