@@ -1,6 +1,6 @@
 """Errors that a caller can act on.
 
-Each message names the cause and, where there is one, the mend.
+Each message names the cause and, where it can, what to change.
 """
 
 
