@@ -35,6 +35,8 @@ def reading(text, input_format="plain", skip=None):
         "a. The first part / b. The second part",
         "Pack these: 1. boots / 2. socks / 3. maps.",
         "It was drawn by Christopher Wren. / Hawksmoor built it.",
+        "Hear concerto N°. 3 and Nº. 4 tonight.",
+        "She thanked [...] Ann and Tom. / [...] Then she sat down.",
         "The score was 2. / Nobody cheered.",
     ],
 )

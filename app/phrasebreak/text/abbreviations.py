@@ -52,7 +52,7 @@ _TITLES = word_set(
 _MONTHS = word_set("jan feb mar apr jun jul aug sep sept oct nov dec")
 _NUMBERED = _MONTHS | word_set(
     """no nos nr fig figs vol vols p pp ch chap sec sect art para eq eqn ref ex ext tel rm apt op
-    est c rs pt ver fl"""
+    nº est c rs pt ver fl"""
 )
 _NAME_PARTS = word_set(
     """inc ltd co corp bros jr sr esq dept univ assn inst ave blvd rd ln hwy sq calif fla colo conn

@@ -1,5 +1,6 @@
 """Where sentences end, from punctuation, capitals and layout. No tagger or parser is needed."""
 
+import re
 from functools import partial
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ _SPEECH_VERBS = lexicon.word_set(
 _EXCLAIMED_NAMES = lexicon.word_set("Yahoo Jeopardy Wham Yum Joomla Kahoot E")
 _OPENING_PHRASE_WORDS = 4
 _PLAIN_MARKS = ("", ",")
+_ONLY_AN_OMISSION = re.compile(r"[^.]*[\[(](?:\. ?\. ?\.|…)[\])][^.]*")
+"""An editor's `[...]`, with no full stop beside it."""
 
 
 class Juncture(NamedTuple):
@@ -90,6 +93,7 @@ class Boundaries:
         elif (gap.mark == "…" or gap.emoji) and not gap.continues:
             pronoun = following.replace("’", "'").partition("'")[0] == "I"
             ends = following[0].isupper() and (not pronoun or gap.text.count(".") > 3)
+            ends = ends and not _ONLY_AN_OMISSION.fullmatch(gap.text)
         return Juncture(gap.mark, Ending.PUNCTUATION if ends else None)
 
     def _after_full_stop(self, word: int, gap: Gap) -> Juncture:
@@ -97,6 +101,8 @@ class Boundaries:
         if gap.continues:
             return Juncture(gap.undotted_mark)
         stop = Stop.FINAL
+        if gap.text.startswith("°.") and layout.cores[word] in ("N", "n"):
+            stop = Stop.BINDING
         if gap.text.startswith(".") and abbreviations.may_be_shortened(layout.cores[word]):
             joined = gap.text == ". & "
             stop = Stop.INNER if joined else abbreviations.judge_stop(self._context(word))
