@@ -151,10 +151,14 @@ class Scheduler:
         report(waited_s)
         result: Result = job.result
         job.result = None
-        if other := self._take_spare():
-            other.drop()
+        self.release()
         self._spare = job
         return result
+
+    def release(self) -> None:
+        """Free the greenlet that is kept for the next job."""
+        if spare := self._take_spare():
+            spare.drop()
 
     def _take_spare(self) -> _Runner | None:
         spare, self._spare = self._spare, None

@@ -38,6 +38,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         fields = {"address": address, "models": list(service.phrasers)}
         logger.info("ready", extra={"fields": fields})
         yield
+        service.close()
 
     app: FastAPI = FastAPIOffline(
         title="phrasebreak",

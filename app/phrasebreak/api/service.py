@@ -100,3 +100,6 @@ class Service:
         """Do work that needs no admission, such as the next piece of an open stream."""
         with self.queue.holding(0):
             return await self.scheduler.run(work)
+
+    def close(self) -> None:
+        self.scheduler.release()

@@ -28,6 +28,10 @@ class Juncture(NamedTuple):
     cue: float = 0.0
     """Log odds of a break that the mark alone does not give."""
 
+    @property
+    def binding(self) -> bool:
+        return self.cue == cues.BINDING
+
 
 class Boundaries:
     """Judges the junctures of one text, in their order."""
@@ -74,7 +78,7 @@ class Boundaries:
         if resumed := lines.after_page_number(self._layout, word, gap.mark):
             self._page_break_end = resumed
             return juncture
-        if juncture.cue == cues.BINDING and gap.line_ends == 1 and not gap.bullet:
+        if juncture.binding and gap.line_ends == 1 and not gap.bullet:
             return juncture
         wraps = lines.wraps(self._layout, word, gap, gap.mark)
         return juncture if wraps else Juncture(gap.mark, ending)
