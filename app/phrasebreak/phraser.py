@@ -24,6 +24,8 @@ from phrasebreak.text.reader import MAX_NESTING, check_format
 
 Skip = Collection[SkipKind] | str | None
 
+_WARM_UP = "Once it is *warm*,the first request is as quick as the rest."
+
 
 class PredictOptions(TypedDict, total=False):
     """The options of `Phraser.predict`, for programs that pass them on."""
@@ -63,6 +65,10 @@ class Phraser:
     def load(cls, model: str | Path = predictors.DEFAULT_MODEL) -> Self:
         """Open a shipped model by name, or a model folder. Raises `ModelError` if it cannot."""
         return cls(*predictors.load(model))
+
+    def warm_up(self) -> None:
+        """Load what is otherwise loaded on first use. No limit or count applies to this."""
+        Phraser(self.name, self.predictor).predict(_WARM_UP, input_format="markdown")
 
     def predict(
         self,

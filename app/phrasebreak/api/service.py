@@ -24,8 +24,6 @@ __all__ = ["RETRY_SOON", "Service", "load_models"]
 
 Result = TypeVar("Result")
 
-_WARM_UP = "Once it is *warm*,the first request is as quick as the rest."
-
 
 def load_models(settings: Settings) -> dict[str, Phraser]:
     """Open the shipped models and the operator's, who may replace one by using its name."""
@@ -64,7 +62,7 @@ class Service:
             on_wait=self.metrics.waiting.observe, on_batch=self.metrics.batch_size.observe
         )
         for phraser in self.phrasers.values():
-            Phraser(phraser.name, phraser.predictor).predict(_WARM_UP, input_format="markdown")
+            phraser.warm_up()
 
     @staticmethod
     def of(connection: HTTPConnection) -> "Service":

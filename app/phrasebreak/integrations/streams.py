@@ -11,7 +11,6 @@ from phrasebreak.streaming import Stream
 
 _CHARS_A_STEP = 24
 """A few words, which hold the event loop for a few milliseconds at most."""
-_WARM_UP = "Once it is *warm*,the first reply is as quick as the rest."
 
 
 @contextmanager
@@ -27,7 +26,7 @@ def needing(extra: str) -> Iterator[None]:
 def warmed(phraser: Phraser | None) -> Phraser:
     """That phraser or the default one, with everything loaded that a live call would wait for."""
     phraser = phraser or _default_phraser()
-    phraser.predict(_WARM_UP, input_format="markdown")
+    phraser.warm_up()
     return phraser
 
 
