@@ -4,7 +4,7 @@ from exactness import all_parses, assert_exact, assert_samples_follow
 from hypothesis import given
 from hypothesis import strategies as st
 
-from phrasebreak.decoding import Automaton, Chain, Hierarchy, PhraseTerms
+from phrasebreak.decoding import Automaton, Chain, Hierarchy, MarkovChain, PhraseTerms
 
 seeds = st.integers(0, 2**32 - 1)
 batches = st.lists(st.integers(1, 6), min_size=1, max_size=3).filter(
@@ -20,6 +20,15 @@ def random_chain(lengths, rng):
     scores = rng.normal(0, 2, (sum(lengths), rng.choice([1, states]), 3))
     scores[rng.integers(len(scores)), :, rng.integers(3)] = -np.inf
     return Chain(lengths, scores, automaton)
+
+
+def random_markov_chain(lengths, rng):
+    each = rng.integers(1, 4)
+    successors = 3 * rng.integers(each, size=(3 * each, 3)) + rng.permutation(3)
+    automaton = Automaton(range(3 * each), successors, rng.normal(size=successors.shape))
+    scores = rng.normal(0, 2, (sum(lengths), 1, 3))
+    scores[rng.integers(len(scores)), :, rng.integers(3)] = -np.inf
+    return MarkovChain(lengths, scores, automaton)
 
 
 def random_hierarchy_parts(lengths, rng):
@@ -41,7 +50,7 @@ def random_hierarchy(lengths, rng):
     return Hierarchy(lengths, *random_hierarchy_parts(lengths, rng))
 
 
-decoders = pytest.mark.parametrize("build", [random_chain, random_hierarchy])
+decoders = pytest.mark.parametrize("build", [random_chain, random_markov_chain, random_hierarchy])
 
 
 @decoders
@@ -74,6 +83,11 @@ def test_overwhelming_evidence_and_long_sentences_stay_finite(build):
     posterior = build([1500], rng).given(rng.normal(0, 1000, (1500, 3)))
     assert posterior.marginals().sum(axis=1) == pytest.approx(1)
     assert np.isfinite(posterior.log_prob(posterior.best())).all()
+
+
+def test_a_markov_chain_refuses_an_automaton_that_forgets_the_last_level():
+    with pytest.raises(ValueError, match="more than one level"):
+        MarkovChain([2], np.zeros((2, 1, 3))).marginals()
 
 
 def equations_4_to_6(parse, scores, terms, major_count):

@@ -6,20 +6,21 @@ the longest.
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from itertools import accumulate, islice, pairwise
+from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from phrasebreak.decoding import paths
 from phrasebreak.decoding.distribution import ParseDistribution, computed_once
-from phrasebreak.levels import LEVELS, MAJOR, MINOR, NONE, Floats, Ints
+from phrasebreak.levels import LEVELS, MAJOR, SENTENCE, Floats, Ints
 from phrasebreak.pacing import paced
 
 State = TypeVar("State", bound=Hashable)
 
 _EVERY_LEVEL = np.ones(LEVELS)
-_STEPS_A_TURN = 200
+STEPS_A_TURN = 200
 
 
 class Automaton:
@@ -31,6 +32,8 @@ class Automaton:
         self.successors = successors
         self.weights = weights
         self.successor_lists: list[list[int]] = successors.tolist()
+        self._restarting = [[*targets, 0] for targets in self.successor_lists]
+        """With `SENTENCE` as a fourth level, one walk passes through any number of sentences."""
         # The same tables as `[level, state]`, the layout in which the recursions run.
         self.by_level = np.ascontiguousarray(successors.T)
         self.log_factors = np.ascontiguousarray(weights.T)
@@ -52,13 +55,38 @@ class Automaton:
     def weighted(self, weights: Floats) -> Self:
         return type(self)(self.states, self.successors, weights)
 
+    @cached_property
+    def transitions(self) -> Floats:
+        """`[state, next state]`: the summed weight of the arcs between them."""
+        arcs = self.arrivals.reshape(LEVELS, len(self.states), -1)
+        transitions: Floats = (arcs * self.factors[:, :, None]).sum(axis=0)
+        return transitions
+
+    @cached_property
+    def entries(self) -> Floats:
+        """`[level, state]`: 1 for the level that leads to the state, which must be the only one."""
+        entries: Floats = self.arrivals.reshape(LEVELS, len(self.states), -1).max(axis=1)
+        if entries.sum(axis=0).max() > 1:
+            raise ValueError("A state of this automaton is entered by more than one level.")
+        return entries
+
     def trace(self, breaks: Ints) -> list[int]:
-        """The state in which each word of one sentence is reached."""
-        state, visited = 0, []
+        """The state in which each word is reached. After a `SENTENCE` that is state 0."""
+        successors, state, visited = self._restarting, 0, []
         for level in breaks.tolist():
             visited.append(state)
-            state = self.successor_lists[state][level]
+            state = successors[state][level]
         return visited
+
+    def follow(self, choices: Ints, columns: Ints) -> Ints:
+        """Take the level `choices[state, column]` at each of the columns in turn."""
+        # One look-up for each word is cheaper in Python than one array operation for each step.
+        table, successors, state, levels = choices.data, self._restarting, 0, bytearray()
+        for column in columns.tolist():
+            level = table[state, column]
+            levels.append(level)
+            state = successors[state][level]
+        return np.frombuffer(levels, dtype=np.uint8).astype(np.intp)
 
 
 MEMORYLESS = Automaton.explore(0, lambda *_: 0)
@@ -108,7 +136,7 @@ class Chain(ParseDistribution):
         flows, arrivals = self._backward()[0].copy(), self._automaton.arrivals
         mass = np.zeros((len(self.lengths), flows.shape[-1]))
         mass[:, 0] = 1.0
-        for rows, alive in paced(self._steps, _STEPS_A_TURN):
+        for rows, alive in paced(self._steps, STEPS_A_TURN):
             arcs = flows[rows]
             arcs *= mass[:alive, None]
             mass = arcs.reshape(alive, -1).dot(arrivals)
@@ -117,13 +145,13 @@ class Chain(ParseDistribution):
     @computed_once
     def _backward(self) -> tuple[Floats, Floats]:
         """`[row, level, state]`: each level's probability in each state; and the log partition."""
-        scores = self._packed_scores()
+        scores = self._packed_scores().transpose(2, 0, 1).copy()
         shifts = scores.max(axis=(1, 2))
         choices = np.exp(scores - shifts[:, None, None]) * self._automaton.factors
         by_level = self._automaton.by_level
         totals = np.empty((self.size, 1, by_level.shape[1]))
         ahead = np.ones((len(self.lengths), by_level.shape[1]))
-        for rows, alive in paced(self._steps[::-1], _STEPS_A_TURN):
+        for rows, alive in paced(self._steps[::-1], STEPS_A_TURN):
             arcs, values = choices[rows], ahead[:alive]
             arcs *= values.take(by_level, axis=1)
             total = np.matmul(_EVERY_LEVEL, arcs, out=totals[rows, 0])
@@ -133,43 +161,37 @@ class Chain(ParseDistribution):
 
     @computed_once
     def _viterbi(self) -> Floats:
-        """`[row, level, state]`: the score of the best way to finish the sentence with each arc."""
+        """`[level, state, row]`: the score of the best way to finish the sentence with each arc."""
         by_level = self._automaton.by_level
-        values: Floats = self._packed_scores() + self._automaton.log_factors
-        ahead = np.zeros((len(self.lengths), by_level.shape[1]))
-        for rows, alive in paced(self._steps[::-1], _STEPS_A_TURN):
-            arcs, best = values[rows], ahead[:alive]
-            arcs += best.take(by_level, axis=1)
-            np.maximum(arcs[:, NONE], arcs[:, MINOR], out=best)
-            np.maximum(best, arcs[:, MAJOR], out=best)
+        values: Floats = self._packed_scores() + self._automaton.log_factors[:, :, None]
+        ahead = np.zeros((by_level.shape[1], len(self.lengths)))
+        for rows, alive in paced(self._steps[::-1], STEPS_A_TURN):
+            arcs, best = values[:, :, rows], ahead[:, :alive]
+            arcs += best.take(by_level, axis=0)
+            np.maximum.reduce(arcs, axis=0, out=best)
         return values
 
     def _packed_scores(self) -> Floats:
-        return np.asarray(self._scores.transpose(0, 2, 1).take(self._words, axis=0))
+        """`[level, state, row]`."""
+        return np.asarray(self._scores.T.take(self._words, axis=2))
 
     def _most_probable(self) -> Ints:
-        # One look-up for each word is cheaper in Python than one array operation for each step.
-        none, minor, major = self._viterbi().transpose(1, 0, 2)
-        choices = np.where(major > np.maximum(none, minor), np.int8(MAJOR), minor > none).data
-        successors, rows, levels = self._automaton.successor_lists, iter(self._rows.tolist()), []
-        for length in self.lengths.tolist():
-            state = 0
-            for row in islice(rows, length):
-                levels.append(level := choices[row, state])
-                state = successors[state][level]
-        return np.array(levels)
+        none, minor, major = self._viterbi()
+        # An arg max over the levels, which NumPy is slow to take along so short an axis.
+        major_wins = major > np.maximum(none, minor)
+        choices = np.maximum(minor > none, major_wins * np.int8(MAJOR))
+        choices[:, self._rows[self.stops - 1]] = SENTENCE
+        return np.minimum(self._automaton.follow(choices, self._rows), MAJOR)
 
     def _log_weight(self, breaks: Ints) -> Floats:
-        bounds = zip(self.starts.tolist(), self.stops.tolist(), strict=True)
-        visited = []
-        for start, stop in bounds:
-            visited += self._automaton.trace(breaks[start:stop])
-        states = np.array(visited)
+        closed = breaks.copy()
+        closed[self.stops - 1] = SENTENCE
+        states = np.fromiter(self._automaton.trace(closed), np.intp, self.size)
         own = self._scores[np.arange(self.size), states if self._scores.shape[1] > 1 else 0, breaks]
         return np.add.reduceat(own + self._automaton.weights[states, breaks], self.starts)
 
     def _graph(self, *, summed: bool) -> paths.Graph:
-        values = self._backward()[0] if summed else self._viterbi()
+        values = self._backward()[0] if summed else self._viterbi().transpose(2, 0, 1)
         rows, stops = self._rows.tolist(), set(self.stops.tolist())
         successors, restart = self._automaton.successor_lists, [0] * LEVELS
 

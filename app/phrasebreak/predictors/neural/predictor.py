@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phrasebreak.decoding import Chain
+from phrasebreak.decoding import Chain, MarkovChain
 from phrasebreak.levels import IS_BREAK, LEVELS, SHORTEST_PAUSE_MS, Floats
 from phrasebreak.predictors.base import Analysis, ModelSettings, Predictor, cue_odds, lengths
 from phrasebreak.predictors.folder import Artifacts
@@ -68,4 +68,4 @@ class Neural(Predictor):
         return Analysis(self.informed(self._chain(sentences, outputs), sentences), by_level)
 
     def _chain(self, sentences: Sequence[Sentence], outputs: Floats) -> Chain:
-        return Chain(lengths(sentences), outputs[:, None, LEVEL_SCORES], self._automaton)
+        return MarkovChain(lengths(sentences), outputs[:, None, LEVEL_SCORES], self._automaton)
