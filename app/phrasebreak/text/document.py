@@ -34,9 +34,12 @@ class Sentence:
 
     @property
     def forms(self) -> list[str]:
-        """The cores in lower case with straight apostrophes, as word lists spell them."""
-        forms = list(map(str.lower, self.cores))
-        return [form.replace("’", "'") for form in forms] if "’" in "".join(forms) else forms
+        return list(map(form_of, self.cores))
+
+
+def form_of(core: str) -> str:
+    """In lower case with straight apostrophes, as word lists spell it."""
+    return core.lower().replace("’", "'")
 
 
 @dataclass(slots=True)

@@ -52,16 +52,21 @@ def shapes(sentences: Sequence[Sentence]) -> list[int]:
     """The shape of each word. A sentence in capitals counts as lower case, which says as little."""
     found: list[int] = []
     for sentence in sentences:
-        shouted = "".join(sentence.cores).isupper()
-        for core, shown in zip(sentence.cores, sentence.shown, strict=True):
-            shape = 0 if shouted or core.islower() else case_of(core) * _PER_CASE
-            found.append(shape if shown == core else shape + _symbols_around(core, shown))
+        cores = sentence.cores
+        shouted = not cores[-1].islower() and "".join(cores).isupper()
+        found += [
+            0 if shown == core and core.islower() else _shape(core, shown, shouted)
+            for core, shown in zip(cores, sentence.shown, strict=True)
+        ]
     return found
 
 
-def _symbols_around(core: str, shown: str) -> int:
+def _shape(core: str, shown: str, shouted: bool) -> int:
+    case = _LOWER if shouted or core.islower() else case_of(core)
+    if shown == core:
+        return case * _PER_CASE
     before, _, after = shown.partition(core)
-    return _symbols(before[:_SYMBOLS_SEEN], after[:_SYMBOLS_SEEN])
+    return case * _PER_CASE + _symbols(before[:_SYMBOLS_SEEN], after[:_SYMBOLS_SEEN])
 
 
 @lru_cache(maxsize=512)

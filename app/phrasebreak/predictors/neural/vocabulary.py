@@ -9,6 +9,7 @@ import numpy as np
 from phrasebreak.levels import Ints
 from phrasebreak.predictors.neural.shapes import shapes
 from phrasebreak.text import Sentence
+from phrasebreak.text.document import form_of
 from phrasebreak.text.gaps import MARKS
 
 FIRST, LAST, MARK, SHAPE = range(4)
@@ -28,36 +29,42 @@ class Vocabulary:
 
     def __init__(self, pieces: Sequence[str]) -> None:
         self.pieces = list(pieces)
-        self._rows = {piece: row for row, piece in enumerate(pieces) if row}
+        self._rows = {piece: row for row, piece in enumerate(pieces) if row and _is_form(piece)}
 
     def encode_sentences(self, sentences: Sequence[Sentence]) -> Ints:
         """Return `[word, (FIRST, LAST, MARK, SHAPE)]`."""
-        forms: list[str] = []
+        cores: list[str] = []
         marks: list[str] = []
         for sentence in sentences:
-            forms += sentence.forms
+            cores += sentence.cores
             marks += sentence.marks
-        ids = np.empty((len(forms), SHAPE + 1), dtype=np.int64)
-        ids[:, :SHAPE] = self.encode(forms, marks)
-        ids[:, SHAPE] = shapes(sentences)
+        ids = np.empty((len(cores), SHAPE + 1), dtype=np.int64)
+        ids[:, :SHAPE] = self.encode(cores, marks)
+        ids[:, SHAPE] = np.fromiter(shapes(sentences), np.int64, len(cores))
         return ids
 
     def encode(self, forms: Sequence[str], marks: Sequence[str]) -> Ints:
-        """Return `[word, (FIRST, LAST, MARK)]`."""
+        """Return `[word, (FIRST, LAST, MARK)]`. Neither case nor an apostrophe's shape matters."""
         ids = np.zeros((len(forms), SHAPE), dtype=np.int64)
-        ids[:, FIRST] = list(map(self._rows.get, forms, repeat(0)))
-        ids[:, MARK] = list(map(_MARK_IDS.__getitem__, marks))
-        for at in np.flatnonzero(ids[:, FIRST] == 0).tolist():
-            ids[at, FIRST], ids[at, LAST] = self._outer_pieces(forms[at])
+        ids[:, MARK] = np.fromiter(map(_MARK_IDS.__getitem__, marks), np.int64, len(marks))
+        # Most words are a piece just as they are written.
+        ids[:, FIRST] = np.fromiter(map(self._rows.get, forms, repeat(0)), np.int64, len(forms))
+        others = np.flatnonzero(ids[:, FIRST] == 0)
+        pieces: list[int] = []
+        for at in others.tolist():
+            pieces += self._outer_pieces(form_of(forms[at]))
+        ids[others, FIRST], ids[others, LAST] = pieces[0::2], pieces[1::2]
         return ids
 
     def _outer_pieces(self, form: str) -> tuple[int, int]:
+        rows = self._rows
+        if whole := rows.get(form):
+            return whole, 0
         if not form.isascii():
             parts = unicodedata.normalize("NFD", form)
             form = "".join(part for part in parts if not unicodedata.combining(part))
         if not form.isalpha():
             form = form.translate(_DIGITS_TO_FIVES)
-        rows = self._rows
         size = min(len(form), _LONGEST_PIECE)
         while size and form[:size] not in rows:
             size -= 1
@@ -67,3 +74,7 @@ class Vocabulary:
             if last := rows.get("##" + form[start:] if form[start - 1].isalnum() else form[start:]):
                 return first, last
         return first, 0
+
+
+def _is_form(piece: str) -> bool:
+    return piece == form_of(piece)
