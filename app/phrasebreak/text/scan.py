@@ -29,6 +29,8 @@ class Scan:
         self._starts, self._ends = layout.starts.copy(), layout.ends.copy()
         self._last = len(self._cores) - 1
         self._marks = [""] * len(self._cores)
+        self._widened: list[int] = []
+        """The words that are more than their cores."""
         self._strays_before: dict[int, str] = {}
         self._strays_after: dict[int, str] = {}
         self._cues: dict[int, float] = {}
@@ -43,6 +45,7 @@ class Scan:
             return
         for word in self._cut_words():
             self._cores[word] = self._cores[word].replace(gaps.JOINED, "")
+            self._widened.append(word)
         self._judge(layout)
         for citation in masked.citations:
             self._pass_over(citation)
@@ -81,18 +84,22 @@ class Scan:
         """Share the gap after `word` between it and the next."""
         if gap.trail:
             self._ends[word] += gap.trail
+            self._widened.append(word)
         if gap.lead:
             self._starts[word + 1] -= gap.lead
+            self._widened.append(word + 1)
         if gap.after:
             end = self._ends[word]
             if self._join_strays:
                 self._ends[word] += gap.after_reach
+                self._widened.append(word)
             else:
                 self._strays_after[word] = self._strays(end, end + gap.after_reach).rstrip()
         if gap.before:
             start = self._starts[word + 1]
             if self._join_strays:
                 self._starts[word + 1] -= gap.before_reach
+                self._widened.append(word + 1)
             else:
                 strays = self._strays(start - gap.before_reach, start)
                 self._strays_before[word + 1] = strays.lstrip()
@@ -170,8 +177,9 @@ class Scan:
         return shown
 
     def sentences(self) -> list[Sentence]:
-        text = self._text
-        attached = [text[start:end] for start, end in zip(self._starts, self._ends, strict=True)]
+        attached = self._cores.copy()
+        for word in self._widened:
+            attached[word] = self._text[self._starts[word] : self._ends[word]]
         shown = self._shown(attached)
         sentences = []
         first = 0

@@ -9,7 +9,11 @@ from phrasebreak.text import nlp
 from phrasebreak.text.gaps import BLANK, EMOJI, MASKED
 
 _PARTING = f"{BLANK}{EMOJI}{MASKED}—―…。！？，、；：（）「」『』"
-_CORE = re.compile(rf"([^\W_{EMOJI}](?:[^{_PARTING}]*(?:[^\W_{EMOJI}]|[\u0300-\u036f]))?)")
+_LETTER = rf"[^\W_{EMOJI}]"
+_PLAIN_REST = "[a-z]*+(?= )"
+"""The commonest case of the next pattern, which is found without backtracking."""
+_ANY_REST = rf"[^{_PARTING}]*(?:{_LETTER}|[\u0300-\u036f])"
+_CORE = re.compile(f"({_LETTER}(?:{_PLAIN_REST}|{_ANY_REST}|))")
 _MAY_PART = re.compile(r"""--|–|\(|[.!?,;:)]["'”’)]*[^\d]""")
 # spaCy's address pattern backtracks, and no run this long is two words that lack a space.
 _LONGEST_TOKENISED = 256
