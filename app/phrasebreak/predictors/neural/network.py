@@ -14,7 +14,7 @@ from phrasebreak.text import Sentence
 WINDOW_WORDS = 160
 MARGIN_WORDS = 16
 """Words at a window's inner edges give context only."""
-_BATCH_WINDOWS = 12
+_BATCH_WINDOWS = 16
 
 
 class _Window(NamedTuple):
@@ -42,12 +42,13 @@ class Network:
         self.sees_shapes: bool = self._session.get_inputs()[0].shape[-1] > SHAPE
         """Networks of format 1 see neither case nor symbols."""
 
-    def features(self, sentences: Sequence[Sentence]) -> Floats:
-        """`[word, feature]` for the juncture after each word."""
+    def features(self, sentences: Sequence[Sentence], weights: Floats | None = None) -> Floats:
+        """`[word, feature]` for the juncture after each word, or their product with `weights`."""
         ids = self._vocabulary.encode_sentences(sentences)
         if not self.sees_shapes:
             ids = ids[:, :SHAPE]
-        features = np.empty((len(ids), self._width), dtype=np.float32)
+        width = self._width if weights is None else weights.shape[1]
+        features = np.empty((len(ids), width), dtype=np.float32)
         windows = sorted(_windows(sentences))
         for at in range(0, len(windows), _BATCH_WINDOWS):
             give_way()
@@ -57,6 +58,9 @@ class Network:
                 padded[:size, column] = ids[first : first + size]
             sizes = np.array([window.size for window in batch], dtype=np.int32)
             (found,) = self._session.run(["features"], {"ids": padded, "lengths": sizes})
+            if weights is not None:
+                # Now, while the features are still in the processor's cache.
+                found = (found.reshape(-1, self._width) @ weights).reshape(-1, len(batch), width)
             for column, (_, first, keep_from, keep_to) in enumerate(batch):
                 features[keep_from:keep_to] = found[keep_from - first : keep_to - first, column]
         return features

@@ -32,7 +32,6 @@ class Neural(Predictor):
         "The sentence, major and minor hierarchy, scored by a small neural network. "
         "The most accurate."
     )
-    batch_words = 2_000
 
     def __init__(self, artifacts: Artifacts) -> None:
         super().__init__(artifacts)
@@ -45,7 +44,7 @@ class Neural(Predictor):
         self._automaton = automaton(self.length_terms)
 
     def outputs(self, sentences: Sequence[Sentence]) -> Floats:
-        outputs: Floats = self.network.features(sentences) @ self.weights + self.biases
+        outputs: Floats = self.network.features(sentences, self.weights) + self.biases
         return outputs
 
     def cues(self, sentences: Sequence[Sentence]) -> Floats:
