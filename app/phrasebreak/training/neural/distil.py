@@ -1,7 +1,8 @@
 """Fine-tune the teacher, have it label the text, and train the student on its labels.
 
 Each stage is kept in the cache. The teacher stays while its file is there. Labels are kept for each
-teacher and corpus file, so a new file is labelled alone; the student follows its labels.
+teacher and corpus file, so a new file is labelled alone; the student follows its labels and
+its sizes.
 """
 
 import hashlib
@@ -53,9 +54,11 @@ def build(
     teacher_file = cache / "teacher-weights.pt"
     teacher = _fine_tuned(data, source, seed, teacher_file)
     label_files = _labelled(teacher, data, teacher_file)
-    student_file = cache / f"student-{_key(*(file.name for file in label_files), seed, epochs)}.pt"
     torch.manual_seed(seed)
     student = Student(teacher.embeddings())
+    sizes = [tuple(weights.shape) for weights in student.parameters()]
+    key = _key(*(file.name for file in label_files), seed, epochs, sizes)
+    student_file = cache / f"student-{key}.pt"
     if not student_file.exists():
         lessons = Lessons.joined([Lessons.load(file) for file in label_files])
         # A tuning sentence may have an unlabelled copy.
