@@ -31,13 +31,16 @@ class Skipped(Span):
     kind: SkipKind
 
 
-class _Spoken(Span):
+class Chunk(Span):
     text: str
+
+
+class _Spoken(Chunk):
     break_: Break = Field(alias="break")
     pause_ms: int = Field(description="The silence to leave after it.")
 
 
-class Chunk(_Spoken):
+class SpokenChunk(_Spoken):
     rendered: str | None = Field(None, description="For an engine to take alone.")
 
 
@@ -58,7 +61,7 @@ class Prediction(BaseModel):
     sentences: list[Sentence]
     skipped: list[Skipped] = Field(default_factory=list, description="What `skip` left out.")
     rendered: str | None = None
-    chunks: list[Chunk] | None = None
+    chunks: list[SpokenChunk] | None = None
 
 
 class Batch(BaseModel):

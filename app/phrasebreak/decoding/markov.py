@@ -46,8 +46,9 @@ class MarkovChain(Chain):
             mass[:alive].dot(transitions, out=reached[rows])
             mass = reached[rows] * emissions[rows]
         reached *= sums.onward
-        by_level: Floats = reached @ self._automaton.entries.T / sums.scales
-        return by_level.take(self._rows, axis=0)
+        by_level = reached @ self._automaton.entries.T / sums.scales
+        marginals: Floats = by_level.take(self._rows, axis=0)
+        return marginals
 
     @computed_once
     def _sums(self) -> _Sums:

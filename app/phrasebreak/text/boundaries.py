@@ -25,23 +25,30 @@ _ONLY_AN_OMISSION = re.compile(r"[^.]*[\[(](?:\. ?\. ?\.|…)[\])][^.]*")
 class Juncture(NamedTuple):
     mark: str
     ending: Ending | None = None
-    cue: float = 0.0
-    """Log odds of a break that the mark alone does not give."""
+    binding: bool = False
 
     @property
-    def binding(self) -> bool:
-        return self.cue == cues.BINDING
+    def cue(self) -> float:
+        """Log odds of a break that the mark alone does not give."""
+        return cues.BINDING if self.binding else 0.0
+
+
+class _BeforeItem(Juncture):
+    @property
+    def cue(self) -> float:
+        return cues.BEFORE_ITEM
 
 
 class Boundaries:
-    """Judges the junctures of one text, in their order."""
+    """Judges the junctures of one text, in their order. The arguments are those of `Layout`."""
 
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
-        self.lists = Lists(layout)
+    def __init__(self, text: str, pieces: list[str], offsets: list[int] | None = None) -> None:
+        self.layout = Layout(text, pieces, offsets)
+        self.lists = Lists(self.layout)
         self._sentence_start = 0
         self._page_break_end = 0
-        self._label: tuple[int, Item | None] = (0, self.lists.item_at(0, opens_sentence=True))
+        first = self.lists.item_at(0, opens_sentence=True) if self.layout.cores else None
+        self._label = (0, first)
 
     def judge(self, word: int, gap: Gap) -> Juncture:
         """Judge the gap after any word but the last."""
@@ -53,20 +60,20 @@ class Boundaries:
     def _judge(self, word: int, gap: Gap) -> Juncture:
         labelled, item = self._label
         if word == labelled and item:
-            return Juncture(",") if item is Item.OPENS_LINE else Juncture("", cue=cues.BINDING)
+            return Juncture(",") if item is Item.OPENS_LINE else Juncture("", binding=True)
         if word < self._page_break_end:
             return Juncture("")
         juncture = self._by_punctuation(word, gap)
         item = None
-        if self._layout.gaps[word + 2][:1] in ".)":
+        if self.layout.gaps[word + 2][:1] in ".)":
             item = self.lists.item_at(word + 1, opens_sentence=bool(juncture.ending))
             self._label = (word + 1, item)
         if gap.line_ends:
             return self._at_line_end(word, gap, juncture, opens_item=bool(item))
         if item is Item.APART or gap.bullet:
             return Juncture(gap.mark.strip("("), Ending.PUNCTUATION)
-        if item is Item.EMBEDDED and self._layout.cores[word] not in ("and", "or"):
-            return Juncture(juncture.mark.strip("("), cue=cues.BEFORE_ITEM)
+        if item is Item.EMBEDDED and self.layout.cores[word] not in ("and", "or"):
+            return _BeforeItem(juncture.mark.strip("("))
         return Juncture("") if item else juncture
 
     def _at_line_end(self, word: int, gap: Gap, juncture: Juncture, opens_item: bool) -> Juncture:
@@ -75,12 +82,12 @@ class Boundaries:
             return Juncture(juncture.mark, ending if gap.line_ends > 1 else juncture.ending)
         if opens_item:
             return Juncture(gap.mark.strip("("), ending)
-        if resumed := lines.after_page_number(self._layout, word, gap.mark):
+        if resumed := lines.after_page_number(self.layout, word, gap.mark):
             self._page_break_end = resumed
             return juncture
         if juncture.binding and gap.line_ends == 1 and not gap.bullet:
             return juncture
-        wraps = lines.wraps(self._layout, word, gap, gap.mark)
+        wraps = lines.wraps(self.layout, word, gap, gap.mark)
         return juncture if wraps else Juncture(gap.mark, ending)
 
     def _by_punctuation(self, word: int, gap: Gap) -> Juncture:
@@ -88,7 +95,7 @@ class Boundaries:
             return Juncture(gap.mark)
         if gap.mark == ".":
             return self._after_full_stop(word, gap)
-        following = self._layout.cores[word + 1]
+        following = self.layout.cores[word + 1]
         ends = False
         if gap.mark in ("?", "!") and not gap.continues:
             ends = not self._runs_on(word, gap)
@@ -101,7 +108,7 @@ class Boundaries:
         return Juncture(gap.mark, Ending.PUNCTUATION if ends else None)
 
     def _after_full_stop(self, word: int, gap: Gap) -> Juncture:
-        layout = self._layout
+        layout = self.layout
         if gap.continues:
             return Juncture(gap.undotted_mark)
         stop = Stop.FINAL
@@ -112,13 +119,13 @@ class Boundaries:
             stop = Stop.INNER if joined else abbreviations.judge_stop(self._context(word))
         if stop is not Stop.FINAL:
             binds = stop is Stop.BINDING and not gap.undotted_mark
-            return Juncture(gap.undotted_mark, cue=cues.BINDING if binds else 0.0)
+            return Juncture(gap.undotted_mark, binding=binds)
         if gap.closes and layout.cores[word + 1][0].islower() and layout.is_cased(word):
             return Juncture(gap.undotted_mark.strip('"') or ",")
         return Juncture(".", Ending.PUNCTUATION)
 
     def _context(self, word: int) -> Context:
-        layout = self._layout
+        layout = self.layout
         adjoins = word > 0 and layout.gap_before(word).strip() in ("", ".", ". &")
         opening = layout.cores[self._sentence_start].lower()
         leads_in = opening in lexicon.PREPOSITIONS or opening == "the"
@@ -133,15 +140,15 @@ class Boundaries:
         )
 
     def _neighbour(self, word: int) -> Neighbour:
-        if not self._layout.has_word(word):
+        if not self.layout.has_word(word):
             return Neighbour("")
-        return Neighbour(self._layout.cores[word], self._layout.gap_after(word).startswith("."))
+        return Neighbour(self.layout.cores[word], self.layout.gap_after(word).startswith("."))
 
     def _runs_on(self, word: int, gap: Gap) -> bool:
         """Whether `?` or `!` closes only a quotation, an aside or a name."""
-        following = self._layout.cores[word + 1]
+        following = self.layout.cores[word + 1]
         if following[0].islower():
-            return gap.closes or (gap.mark == "!" and self._layout.is_cased(word))
+            return gap.closes or (gap.mark == "!" and self.layout.is_cased(word))
         if not gap.closes:
             return gap.text == "! " and self._is_exclaimed_name(word)
         if gap.lead or following in ("He", "She"):
@@ -150,11 +157,11 @@ class Boundaries:
 
     def _is_exclaimed_name(self, word: int) -> bool:
         """`Yahoo! News`: a word that is part of a name follows a capital inside the sentence."""
-        core, following = self._layout.cores[word : word + 2]
+        core, following = self.layout.cores[word : word + 2]
         if abbreviations.opens_sentence(following):
             return False
         if core in _EXCLAIMED_NAMES:
             return True
-        inside = word > self._sentence_start + 1 and self._layout.gap_before(word) == " "
+        inside = word > self._sentence_start + 1 and self.layout.gap_before(word) == " "
         in_a_name = following.istitle() and usage.role_of(following) is usage.Role.COMMON
         return inside and core.istitle() and in_a_name

@@ -68,28 +68,43 @@ class Enclosure(NamedTuple):
     closing: str = ""
 
 
-@dataclass(slots=True)
+class _Text:
+    """A field that is kept as pieces, because appending to a string copies it."""
+
+    def __get__(self, extract: "Extract | None", owner: object) -> str:
+        if extract is None:
+            return ""  # The field's default.
+        extract._pieces = ["".join(extract._pieces)]
+        return extract._pieces[0]
+
+    def __set__(self, extract: "Extract", text: str) -> None:
+        extract._pieces = [text]
+
+
+@dataclass
 class Extract:
-    # Positions in the spoken text.
+    text: _Text = _Text()
+    source_starts: list[int] = field(default_factory=list)
+    source_ends: list[int] = field(default_factory=list)
+    """Where each character of `text` lies in the source."""
+
+    # Positions in `text`.
     endings: dict[int, Ending] = field(default_factory=dict)
     fixed: dict[int, Fixed] = field(default_factory=dict)
     unbroken: list[Span] = field(default_factory=list)
     """Stretches that hold no break."""
     whole_sentences: list[Span] = field(default_factory=list)
     """Stretches that hold no sentence end."""
-    literal: list[Span] = field(default_factory=list)
+    literal: list[Span] = field(default_factory=list, kw_only=True)
     """Code and formulas, whose punctuation says nothing about phrasing."""
-    respellings: list[Respelling] = field(default_factory=list)
+    respellings: list[Respelling] = field(default_factory=list, kw_only=True)
 
     # Positions in the source.
-    source_starts: list[int] = field(default_factory=list)
-    source_ends: list[int] = field(default_factory=list)
-    """Where each character of the spoken text lies."""
     sealed: list[Span] = field(default_factory=list)
     """Links, code spans and elements that may hold neither a cut nor a `<break>`, in order."""
+    cdata: list[Span] = field(default_factory=list)
     tags: list[Span] = field(default_factory=list)
     """The tags, comments and entities of SSML, in order."""
-    cdata: list[Span] = field(default_factory=list)
     root: Span | None = None
     """The content of `<speak>`, if the source has one."""
     enclosures: list[Enclosure] = field(default_factory=list)
@@ -98,13 +113,8 @@ class Extract:
     unsettled_from: int | None = None
     """Where markup starts that more text could still close, or give another meaning."""
 
-    _pieces: list[str] = field(default_factory=list)
+    _pieces: list[str] = field(init=False, repr=False, compare=False)
     _muted: bytearray = field(default_factory=bytearray)
-
-    @property
-    def text(self) -> str:
-        self._pieces = ["".join(self._pieces)]
-        return self._pieces[0]
 
     @property
     def size(self) -> int:
@@ -112,7 +122,7 @@ class Extract:
 
     @property
     def last_character(self) -> str:
-        return self._pieces[-1][-1:] if self._pieces else ""
+        return self._pieces[-1][-1:]
 
     def mute(self, start: int, end: int) -> None:
         """Leave this stretch of the source out of whatever is copied later."""

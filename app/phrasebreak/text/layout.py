@@ -6,9 +6,9 @@ _CASE_MEMORY_WORDS = 30
 
 
 class Layout:
-    def __init__(self, text: str, pieces: list[str]) -> None:
-        """`pieces` are gap, core, gap, ..., core, gap."""
-        offsets = list(accumulate(map(len, pieces)))
+    def __init__(self, text: str, pieces: list[str], offsets: list[int] | None = None) -> None:
+        """`pieces` are gap, core, gap, ..., core, gap, and `offsets` are where each ends."""
+        offsets = offsets or list(accumulate(map(len, pieces)))
         self.text = text
         self.cores = pieces[1::2]
         self.gaps = pieces[0::2]

@@ -10,7 +10,6 @@ from phrasebreak.text import cues, gaps
 from phrasebreak.text.boundaries import Boundaries, Juncture
 from phrasebreak.text.document import Sentence
 from phrasebreak.text.extract import Ending, Extract, Fixed, Respelling, Span
-from phrasebreak.text.layout import Layout
 from phrasebreak.text.masking import Masked
 
 _BLANKS = re.compile(f"[{gaps.BLANK}]+")
@@ -21,7 +20,8 @@ class Scan:
         self, text: str, masked: Masked, pieces: list[str], *, join_strays: bool = False
     ) -> None:
         """`pieces` are the gaps and cores of the masked text."""
-        layout = Layout(masked.text, pieces)
+        boundaries = Boundaries(masked.text, pieces)
+        layout = boundaries.layout
         self._text = text
         self._joins = masked.joins
         self._join_strays = join_strays
@@ -46,14 +46,14 @@ class Scan:
         for word in self._cut_words():
             self._cores[word] = self._cores[word].replace(gaps.JOINED, "")
             self._widened.append(word)
-        self._judge(layout)
+        self._judge(boundaries)
         for citation in masked.citations:
             self._pass_over(citation)
         for span in masked.code:
             self.keep_whole(span)
 
-    def _judge(self, layout: Layout) -> None:
-        boundaries = Boundaries(layout)
+    def _judge(self, boundaries: Boundaries) -> None:
+        layout = boundaries.layout
         self._attach(-1, gaps.analyse(layout.gaps[0], first=True))
         between = layout.gaps[1:-1]
         junctures = {word for word, gap in enumerate(between) if gap != " "}
@@ -121,7 +121,7 @@ class Scan:
             self._cues.pop(last, None)
             self._record(last, Juncture(self._marks[cited], self._endings.get(last, ending)))
         for word in range(cited, last):
-            self._record(word, Juncture("", cue=cues.BINDING))
+            self._record(word, Juncture("", binding=True))
 
     def obey(self, extract: Extract) -> None:
         """Let the markup overrule the punctuation."""
