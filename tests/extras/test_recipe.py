@@ -8,16 +8,18 @@ import numpy as np
 import pytest
 import torch
 from exactness import assert_exact
+from released import broken_names
 from samples import marked_lines, textgrid, unmarked
 from transformers import BertConfig, BertModel, BertTokenizerFast
 
 from phrasebreak import Phraser
 from phrasebreak.predictors import KINDS, Artifacts
+from phrasebreak.predictors.neural import Neural
 from phrasebreak.predictors.neural.network import Network
 from phrasebreak.predictors.neural.vocabulary import MARK, SHAPE
 from phrasebreak.text import read
 from phrasebreak.training import recipe
-from phrasebreak.training.neural import distil, export, labelling, lessons, optimise
+from phrasebreak.training.neural import distil, labelling, lessons, optimise
 from phrasebreak.training.neural import examples as ex
 from phrasebreak.training.neural.student import Student, vocabulary_of
 from phrasebreak.training.neural.teacher import Teacher
@@ -114,7 +116,7 @@ def test_a_new_file_is_labelled_alone_and_tuning_text_is_never_learned(
 def test_the_graph_gives_the_students_outputs_in_a_padded_batch_too(source):
     torch.manual_seed(1)
     student = Student(Teacher(source).embeddings()).eval()
-    network = Network(export.to_onnx(student), student.vocabulary)
+    network = Network(student.to_onnx(), student.vocabulary)
     sentences = read('Anna. "The OLD baker," & pilots found $5. We went home').sentences
     assert [len(sentence) for sentence in sentences] == [1, 6, 3]
     with torch.no_grad():
@@ -130,7 +132,7 @@ def test_labels_in_integers_agree_with_the_teacher_and_keep_half_of_the_corpus_l
     example = ex.unlabelled(read(unmarked(UNSEEN)).sentences[0])
     example.targets[0, ex.PAUSE] = 1
     with torch.no_grad():
-        expected = optimise.probabilities(teacher([example.sentence])).numpy()
+        expected = optimise.probabilities(teacher([example])).numpy()
     expected[0, ex.PAUSE] = (1 + expected[0, ex.PAUSE]) / 2
     labelling.label(labelling.quickened(teacher), [example], "Labelling")
     np.testing.assert_allclose(example.targets, expected, atol=0.01)
@@ -155,3 +157,36 @@ def test_an_epoch_holds_bare_titled_joined_and_shortened_forms(source):
         "anna sold the key so we went anna sold the key so we went",
     ):
         assert found[looks(vocabulary.encode_sentences(read(text).sentences))] > 5, text
+
+
+def test_a_student_learns_from_speech_alone_and_each_stage_is_kept(
+    built, source, tmp_path, monkeypatch
+):
+    gold = [ex.from_labelled(each) for each in RecipeData(built / "corpora").revised.train] * 30
+
+    def stages():
+        teacher = distil.fine_tune(source, gold, 0, tmp_path / "teacher.pt")
+        taught = distil.label(teacher, gold, 0, tmp_path / "labels.npy")
+        # So small a teacher learns little, so the student also gets the true labels.
+        student = distil.teach(teacher, taught[:50] + gold, 0, tmp_path / "student.pt")
+        return taught, distil.export(student)
+
+    taught, artifacts = stages()
+    assert any(not any(example.marks) for example in taught)
+    for example in taught:
+        np.testing.assert_allclose(example.targets[:, ex.BREAKS].sum(axis=1), 1, atol=1e-5)
+    levels = Neural(artifacts).parses([gold[0].sentence]).best()
+    assert levels[:-1].tolist() == gold[0].targets[:-1, ex.BREAKS].argmax(axis=1).tolist()
+    for stage in ("train", "predict"):
+        monkeypatch.delattr(optimise, stage)
+    assert stages()[1] == artifacts
+
+
+def test_blending_averages_the_break_with_the_pause():
+    outputs = np.zeros((1, ex.COLUMNS))
+    outputs[0, ex.BREAKS], outputs[0, ex.PAUSE] = (0.6, 0.3, 0.1), 0.8
+    assert distil.blended(outputs)[0, ex.BREAKS] == pytest.approx([0.4, 0.45, 0.15])
+
+
+def test_every_released_name_takes_its_released_arguments():
+    assert broken_names(needing_torch=True) == []

@@ -21,12 +21,15 @@ from phrasebreak.corpora import Labelled
 from phrasebreak.predictors import Artifacts
 from phrasebreak.training import recipe_data
 from phrasebreak.training.neural import examples as ex
-from phrasebreak.training.neural import labelling, output_layer
+from phrasebreak.training.neural import labelling, optimise, output_layer
 from phrasebreak.training.neural.export import export
 from phrasebreak.training.neural.lessons import Lessons
+from phrasebreak.training.neural.speech_only import blended, fine_tune, label, teach
 from phrasebreak.training.neural.student import Student, vocabulary_of
 from phrasebreak.training.neural.teacher import Teacher
 from phrasebreak.training.recipe_data import EPOCHS, RecipeData, content_digest, fingerprint
+
+__all__ = ["blended", "build", "export", "fine_tune", "label", "teach"]
 
 _LONGEST_EXAMPLE = 80
 _LJSPEECH_WORDS, _FIRST_RELEASE_WORDS, _TIMED_WORDS = 100_000, 30_000, 40_000
@@ -59,13 +62,14 @@ def build(
     sizes = [tuple(weights.shape) for weights in student.parameters()]
     key = _key(*(file.name for file in label_files), seed, epochs, sizes)
     student_file = cache / f"student-{key}.pt"
-    if not student_file.exists():
+
+    def teach_student() -> None:
         lessons = Lessons.joined([Lessons.load(file) for file in label_files])
         # A tuning sentence may have an unlabelled copy.
         held_out = {fingerprint(labelled.sentence) for labelled in data.marked.held_out}
         student.learn(lessons.without(held_out), epochs, seed)
-        _keep(student_file, partial(torch.save, student.state_dict()))
-    student.load_state_dict(torch.load(student_file, weights_only=True))
+
+    optimise.train_once(student, teach_student, student_file)
     return output_layer.calibrated(export(student), data.marked.held_out, data.ljspeech.held_out)
 
 
@@ -73,11 +77,7 @@ def _fine_tuned(data: RecipeData, source: str, seed: int, file: Path) -> Teacher
     torch.manual_seed(seed)
     rng = random.Random(seed)
     teacher = Teacher(source)
-    if not file.exists():
-        teacher.fine_tune(_teacher_examples(data, rng), rng)
-        _keep(file, partial(torch.save, teacher.state_dict()))
-    teacher.load_state_dict(torch.load(file, weights_only=True))
-    teacher.eval()
+    optimise.train_once(teacher, lambda: teacher.fine_tune(_teacher_examples(data, rng), rng), file)
     return teacher
 
 
@@ -107,7 +107,7 @@ def _labelled(teacher: Teacher, data: RecipeData, teacher_file: Path) -> list[Pa
         if not file.exists():
             examples = [each for each in source.examples() if len(each) <= _LONGEST_EXAMPLE]
             labelling.label(quick(), examples, f"Labelling {source.path.name}")
-            _keep(file, Lessons.of(examples, vocabulary).save)
+            optimise.keep(file, Lessons.of(examples, vocabulary).save)
         files += [file] * source.repeats
     return files
 
@@ -138,10 +138,3 @@ def _sources(data: RecipeData) -> Iterator[_Source]:
 
 def _key(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
-
-
-def _keep(file: Path, write: Callable[[Path], object]) -> None:
-    """Write aside and rename, so that an interrupted stage is run again and not half read."""
-    unfinished = file.with_suffix(".partial")
-    write(unfinished)
-    unfinished.replace(file)

@@ -1,14 +1,14 @@
 """Sentences with the values that a network should give for them."""
 
 import random
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from phrasebreak.corpora import Labelled, Scale
 from phrasebreak.levels import LEVELS, SHORTEST_PAUSE_MS, UNKNOWN, Floats
-from phrasebreak.text import Sentence
+from phrasebreak.text import Sentence, read_words
 
 # The corpora label on different scales, so each has its own columns of the targets.
 MARKS = slice(0, 4)
@@ -23,7 +23,7 @@ PAUSE_LENGTH = 11
 OTHER_PAUSE = 12
 """Of every other speaker."""
 BREAKS = slice(13, 16)
-"""The levels that the model serves. Only the student learns them."""
+"""The levels that the model serves."""
 COLUMNS = 16
 
 CHOICES = (MARKS, REVISED, FIRST_RELEASE, BREAKS)
@@ -36,16 +36,33 @@ TYPICAL_PAUSE_MS = 250.0
 
 @dataclass(frozen=True, slots=True)
 class Example:
-    sentence: Sentence
+    forms: list[str]
+    marks: list[str]
     targets: Floats
     """`[word, COLUMNS]`, NaN where unknown."""
+    written: Sentence | None = None
+    """The source of the forms and marks, with its case and symbols."""
 
     def __len__(self) -> int:
-        return len(self.sentence)
+        return len(self.forms)
+
+    @property
+    def sentence(self) -> Sentence:
+        """As it was written, unless the example has changed since."""
+        written = self.written
+        if written and (written.marks, written.forms) == (self.marks, self.forms):
+            return written
+        (plain,) = read_words(self.forms).sentences
+        shown = [form + mark for form, mark in zip(self.forms, self.marks, strict=True)]
+        return replace(plain, cores=self.forms, marks=self.marks, shown=shown)
+
+    def bare(self) -> "Example":
+        return Example(self.forms, [""] * len(self), self.targets)
 
 
 def unlabelled(sentence: Sentence) -> Example:
-    return Example(sentence, np.full((len(sentence), COLUMNS), np.nan, dtype=np.float32))
+    targets = np.full((len(sentence), COLUMNS), np.nan, dtype=np.float32)
+    return Example(sentence.forms, sentence.marks, targets, sentence)
 
 
 def from_marked(labelled: Labelled) -> Example:
@@ -65,6 +82,7 @@ def from_labelled(labelled: Labelled) -> Example:
         known = labelled.breaks != UNKNOWN
         columns = FIRST_RELEASE if labelled.scale is Scale.HELSINKI_FIRST else REVISED
         example.targets[known, columns] = np.eye(LEVELS)[labelled.breaks[known]]
+        example.targets[:, BREAKS] = example.targets[:, REVISED]
     if labelled.pauses_ms is not None:
         paused = labelled.pauses_ms >= SHORTEST_PAUSE_MS
         example.targets[:, PAUSE] = _silences(labelled.pauses_ms)
@@ -85,7 +103,25 @@ def _silences(pauses_ms: Floats) -> Floats:
     return np.where(np.isnan(pauses_ms), np.nan, pauses_ms >= SHORTEST_PAUSE_MS)
 
 
+def augmented(examples: Sequence[Example], rng: random.Random) -> Iterator[Example]:
+    """Each example once: some with digits, some with dashes or brackets, some run into the next."""
+    from phrasebreak.training.neural import augmentation  # It imports this module.
+
+    return augmentation.varied(examples, rng)
+
+
 def batches(
+    examples: Sequence[Example],
+    words: int,
+    rng: random.Random | None = None,
+    *,
+    padded: bool = True,
+) -> list[list[int]]:
+    """As `by_size`, for examples."""
+    return by_size(list(map(len, examples)), words, rng, padded=padded)
+
+
+def by_size(
     sizes: Sequence[int], budget: int, rng: random.Random | None = None, *, padded: bool = True
 ) -> list[list[int]]:
     """Group the indices of like sizes, up to `budget` in a batch; shuffled if `rng` is given.

@@ -10,7 +10,7 @@ from torch import Tensor, nn
 
 from phrasebreak.training import progress
 from phrasebreak.training.neural import optimise
-from phrasebreak.training.neural.examples import Example, batches
+from phrasebreak.training.neural.examples import Example, by_size
 from phrasebreak.training.neural.teacher import Teacher
 
 _BATCH_PIECES = 512
@@ -59,12 +59,12 @@ def label(teacher: Teacher, examples: Sequence[Example], name: str) -> None:
         # A thread for each batch is faster than several threads on one.
         torch.set_num_threads(1)
         batch = [examples[at] for at in indices]
-        answers = optimise.probabilities(teacher([example.sentence for example in batch]))
+        answers = optimise.probabilities(teacher(batch))
         for example, rows in zip(batch, answers.split(list(map(len, batch))), strict=True):
             own, taught = example.targets, rows.numpy()
             own[:] = np.where(np.isnan(own), taught, (own + taught) / 2)
 
-    groups = batches([teacher.size(example.sentence) for example in examples], _BATCH_PIECES)
+    groups = by_size([teacher.size(example.sentence) for example in examples], _BATCH_PIECES)
     threads = torch.get_num_threads()
     pool = ThreadPoolExecutor(threads)
     try:

@@ -1,15 +1,22 @@
-"""The loss and the training step that the teacher and the student share."""
+"""The loss and the training steps that the teacher and the student share."""
 
-from collections.abc import Sequence
+import random
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from functools import partial
+from pathlib import Path
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from phrasebreak.training.neural.examples import CHANCES, CHOICES, PAUSE, PAUSE_LENGTH
+from phrasebreak.levels import Floats
+from phrasebreak.training import progress
+from phrasebreak.training.neural import examples as ex
 
 _WARM_UP = 0.04
+_PREDICTED_WORDS = 1536
 
 
 def fast_arithmetic() -> AbstractContextManager[None]:
@@ -20,29 +27,37 @@ def fast_arithmetic() -> AbstractContextManager[None]:
     return context
 
 
-def loss(outputs: Tensor, targets: Tensor, weights: Tensor) -> Tensor:
+def loss(outputs: Tensor, targets: Tensor, break_weight: float) -> Tensor:
+    """As `weighted_loss`, with one weight for all but the first release's labels."""
+    weights = torch.full((ex.COLUMNS,), float(break_weight))
+    weights[ex.FIRST_RELEASE] = 1.0
+    weights[ex.REVISED] = 0.0  # These labels count once, as the served levels.
+    return weighted_loss(outputs, targets, weights)
+
+
+def weighted_loss(outputs: Tensor, targets: Tensor, weights: Tensor) -> Tensor:
     """The summed loss over every known target, hard or soft, with a weight for each column."""
     known = ~targets.isnan()
     targets = targets.nan_to_num()
     losses = torch.zeros_like(outputs)
-    for columns in CHOICES:
+    for columns in ex.CHOICES:
         losses[:, columns] = -targets[:, columns] * outputs[:, columns].log_softmax(-1)
-    losses[:, CHANCES] = functional.binary_cross_entropy_with_logits(
-        outputs[:, CHANCES], targets[:, CHANCES], reduction="none"
+    losses[:, ex.CHANCES] = functional.binary_cross_entropy_with_logits(
+        outputs[:, ex.CHANCES], targets[:, ex.CHANCES], reduction="none"
     )
     length_errors = functional.smooth_l1_loss(
-        outputs[:, PAUSE_LENGTH], targets[:, PAUSE_LENGTH], reduction="none"
+        outputs[:, ex.PAUSE_LENGTH], targets[:, ex.PAUSE_LENGTH], reduction="none"
     )
-    losses[:, PAUSE_LENGTH] = length_errors * targets[:, PAUSE]
+    losses[:, ex.PAUSE_LENGTH] = length_errors * targets[:, ex.PAUSE]
     return (losses * known * weights).sum()
 
 
 def probabilities(outputs: Tensor) -> Tensor:
     """A network's outputs on the scale of its targets."""
     scaled = outputs.clone()
-    for columns in CHOICES:
+    for columns in ex.CHOICES:
         scaled[:, columns] = outputs[:, columns].softmax(-1)
-    scaled[:, CHANCES] = outputs[:, CHANCES].sigmoid()
+    scaled[:, ex.CHANCES] = outputs[:, ex.CHANCES].sigmoid()
     return scaled
 
 
@@ -65,3 +80,59 @@ class Descent:
         for optimiser in self._optimisers:
             optimiser.step()
             optimiser.zero_grad()
+
+
+def train(
+    network: nn.Module,
+    epoch_examples: Callable[[], Sequence[ex.Example]],
+    rng: random.Random,
+    *,
+    name: str,
+    epochs: int,
+    rate: float,
+    batch_words: int,
+    padded: bool = True,
+) -> None:
+    """Train with AdamW. `network` maps examples to `[word, COLUMNS]`."""
+    weights = [weight for weight in network.parameters() if weight.requires_grad]
+    descent = Descent([torch.optim.AdamW(weights, rate, fused=True)])
+    network.train()
+    for epoch in range(epochs):
+        examples = epoch_examples()
+        groups = ex.batches(examples, batch_words, rng, padded=padded)
+        title = f"{name}, epoch {epoch + 1} of {epochs}"
+        for step, group in enumerate(progress.track(groups, title)):
+            batch = [examples[at] for at in group]
+            targets = torch.from_numpy(np.concatenate([example.targets for example in batch]))
+            total = loss(network(batch), targets, break_weight=2.0)
+            descent.step(total / batch_words, (epoch + (step + 0.5) / len(groups)) / epochs)
+    network.eval()
+
+
+@torch.no_grad()
+def predict(network: nn.Module, examples: Sequence[ex.Example], name: str) -> list[Floats]:
+    """Each example's outputs, on the scale of its targets."""
+    results: dict[int, Floats] = {}
+    for group in progress.track(ex.batches(examples, _PREDICTED_WORDS), name):
+        batch = [examples[at] for at in group]
+        answers = probabilities(network(batch)).split(list(map(len, batch)))
+        results.update(zip(group, map(Tensor.numpy, answers), strict=True))
+    return [results[at] for at in range(len(examples))]
+
+
+def train_once(network: nn.Module, train: Callable[[], None], file: Path | None) -> None:
+    """Take the network's weights from `file` if it is there. Else train them, and keep them."""
+    if file and file.exists():
+        network.load_state_dict(torch.load(file, weights_only=True))
+    else:
+        train()
+        if file:
+            keep(file, partial(torch.save, network.state_dict()))
+    network.eval()
+
+
+def keep(file: Path, write: Callable[[Path], object]) -> None:
+    """Write aside and rename, so that an interrupted stage is run again and not half read."""
+    unfinished = file.with_suffix(".partial")
+    write(unfinished)
+    unfinished.replace(file)

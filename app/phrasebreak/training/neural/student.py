@@ -1,7 +1,7 @@
 """The student: bidirectional LSTM layers that take one step for each word."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import torch
@@ -66,7 +66,13 @@ class Student(nn.Module):
         self.right = nn.Linear(2 * WIDTH, FEATURES, bias=False)
         self.output = nn.Linear(FEATURES, ex.COLUMNS)
 
-    def forward(self, ids: Tensor) -> Tensor:
+    def forward(self, examples: Sequence[ex.Example]) -> Tensor:
+        """`[word, COLUMNS]`. The examples must be of one length."""
+        ids = self.vocabulary.encode_sentences([example.sentence for example in examples])
+        by_passage = torch.from_numpy(ids).unflatten(0, (len(examples), -1))
+        return self.from_ids(by_passage.transpose(0, 1)).transpose(0, 1).flatten(0, 1)
+
+    def from_ids(self, ids: Tensor) -> Tensor:
         """From `[word, passage, column]` to `[word, passage, COLUMNS]`."""
         outputs: Tensor = self.output(self.features(ids))
         return outputs.float()
@@ -94,6 +100,11 @@ class Student(nn.Module):
         vectors: Tensor = cases[:, None, None] + leads[:, None] + trails
         return vectors.flatten(0, -2)
 
+    def to_onnx(self) -> bytes:
+        from phrasebreak.training.neural import export  # It imports this module.
+
+        return bytes(export.to_onnx(self))
+
     def learn(self, lessons: Lessons, epochs: int, seed: int) -> None:
         rng = np.random.default_rng(seed)
         targets = student_targets(lessons)
@@ -107,10 +118,10 @@ class Student(nn.Module):
             name = f"Student, epoch {number + 1} of {epochs}"
             for done, ids, wanted in _steps(epoch, targets, random.Random(seed + number), name):
                 with optimise.fast_arithmetic():
-                    outputs = self(ids)
+                    outputs = self.from_ids(ids)
                 # The break after a passage's last word is given, not predicted.
                 inner_outputs, inner_wanted = outputs[:-1].flatten(0, 1), wanted[:-1].flatten(0, 1)
-                total = optimise.loss(inner_outputs, inner_wanted, weights)
+                total = optimise.weighted_loss(inner_outputs, inner_wanted, weights)
                 descent.step(total / _BATCH_WORDS, (number + done) / epochs)
         self.eval()
 
@@ -130,7 +141,7 @@ def _steps(
     epoch: Epoch, targets: Floats, rng: random.Random, name: str
 ) -> Iterator[tuple[float, Tensor, Tensor]]:
     """The share of the epoch that is done, and a batch of passages of one length with targets."""
-    groups = ex.batches(epoch.sizes.tolist(), _BATCH_WORDS, rng, padded=False)
+    groups = ex.by_size(epoch.sizes.tolist(), _BATCH_WORDS, rng, padded=False)
     for step, group in enumerate(progress.track(groups, name)):
         words = epoch.starts[group] + np.arange(epoch.sizes[group[0]])[:, None]
         ids = torch.from_numpy(epoch.ids[words]).long()

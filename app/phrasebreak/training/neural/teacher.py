@@ -13,7 +13,7 @@ from phrasebreak.predictors.neural.shapes import Case, case_of
 from phrasebreak.text import Sentence
 from phrasebreak.training import progress
 from phrasebreak.training.neural import optimise
-from phrasebreak.training.neural.examples import COLUMNS, MARKS, Example, batches
+from phrasebreak.training.neural.examples import BREAKS, COLUMNS, MARKS, Example, by_size
 
 _MOST_LAYERS = 10
 """A sentence encoder's top layers serve its pooling, and labelling is faster without them."""
@@ -55,8 +55,9 @@ class Teacher(nn.Module):
         """How many word pieces the encoder reads."""
         return 2 + sum(len(self._pieces(word)) for word in sentence.shown)
 
-    def forward(self, sentences: Sequence[Sentence]) -> Tensor:
+    def forward(self, examples: Sequence[Example]) -> Tensor:
         """`[word, COLUMNS]`."""
+        sentences = [example.sentence for example in examples]
         shape = (len(sentences), max(map(self.size, sentences)))
         ids = np.full(shape, self._tokeniser.pad_token_id)
         cases = np.zeros(shape, dtype=np.int64)
@@ -89,14 +90,15 @@ class Teacher(nn.Module):
         descent = optimise.Descent([torch.optim.AdamW(groups, fused=True)])
         weights = torch.ones(COLUMNS)
         weights[MARKS] = 2.0
-        steps = batches([self.size(example.sentence) for example in examples], _BATCH_PIECES, rng)
+        weights[BREAKS] = 0.0  # The student derives them from the marks.
+        steps = by_size([self.size(example.sentence) for example in examples], _BATCH_PIECES, rng)
         self.train()
         for step, indices in enumerate(progress.track(steps, "Teacher")):
             batch = [examples[at] for at in indices]
             targets = torch.from_numpy(np.concatenate([example.targets for example in batch]))
             with optimise.fast_arithmetic():
-                outputs = self([example.sentence for example in batch])
-            total = optimise.loss(outputs, targets, weights)
+                outputs = self(batch)
+            total = optimise.weighted_loss(outputs, targets, weights)
             descent.step(total / _BATCH_PIECES, (step + 0.5) / len(steps))
         self.eval()
 

@@ -1,0 +1,96 @@
+"""The stages of a model that learns from recorded speech alone, for those with no marked text.
+
+Each stage is kept in its `checkpoint`, if given, and is not run again while that file is there.
+"""
+
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from phrasebreak.levels import NONE, Floats
+from phrasebreak.training.neural import examples as ex
+from phrasebreak.training.neural import optimise
+from phrasebreak.training.neural.student import Student
+from phrasebreak.training.neural.teacher import Teacher
+
+_BARE_SHARE = 0.4
+_LONGEST_EXAMPLE = 100
+
+
+def fine_tune(source: str, gold: list[ex.Example], seed: int, checkpoint: Path | None) -> Teacher:
+    torch.manual_seed(seed)
+    rng = random.Random(seed)
+    teacher = Teacher(source)
+
+    def epoch() -> list[ex.Example]:
+        return [each.bare() if rng.random() < _BARE_SHARE else each for each in _varied(gold, rng)]
+
+    def train() -> None:
+        optimise.train(teacher, epoch, rng, name="Teacher", epochs=3, rate=2e-4, batch_words=640)
+
+    optimise.train_once(teacher, train, checkpoint)
+    return teacher
+
+
+def label(
+    teacher: Teacher, text: list[ex.Example], seed: int, checkpoint: Path | None
+) -> list[ex.Example]:
+    """Every example, punctuated and bare, with the teacher's probabilities as its targets."""
+    varied = _varied(text, random.Random(seed))
+    punctuated = [at for at, example in enumerate(varied) if any(example.marks)]
+    both = varied + [varied[at].bare() for at in punctuated]
+    if checkpoint and checkpoint.exists():
+        outputs = np.load(checkpoint)
+    else:
+        outputs = np.concatenate(optimise.predict(teacher, both, "Labelling"))
+        if checkpoint:
+            np.save(checkpoint, outputs)
+    outputs[:, ex.MARKS] = outputs[:, ex.OTHER_PAUSE] = np.nan
+    targets = np.split(blended(outputs), np.cumsum(list(map(len, both)))[:-1])
+    # The punctuation that was taken out is good evidence, so bare examples learn from both views.
+    for bare, at in enumerate(punctuated, len(varied)):
+        targets[bare] = (targets[bare] + targets[at]) / 2
+    return [replace(example, targets=own) for example, own in zip(both, targets, strict=True)]
+
+
+def blended(outputs: Floats) -> Floats:
+    """Make a break as likely as the mean of the teacher's break and pause outputs.
+
+    Each has its own noise: Helsinki's labels come from a detector, and LJ's pauses from one reader.
+    """
+    levels = outputs[:, ex.BREAKS]
+    broken = (1 - levels[:, NONE] + outputs[:, ex.PAUSE]) / 2
+    kinds = levels[:, 1:] / levels[:, 1:].sum(axis=1, keepdims=True)
+    mixed = outputs.copy()
+    mixed[:, ex.BREAKS] = np.column_stack([1 - broken, broken[:, None] * kinds])
+    return mixed
+
+
+def teach(
+    teacher: Teacher, lessons: list[ex.Example], seed: int, checkpoint: Path | None
+) -> Student:
+    torch.manual_seed(seed)
+    rng = random.Random(seed)
+    student = Student(teacher.embeddings())
+
+    def train() -> None:
+        optimise.train(
+            student,
+            lambda: lessons,
+            rng,
+            name="Student",
+            epochs=8,
+            rate=4e-3,
+            batch_words=1536,
+            padded=False,
+        )
+
+    optimise.train_once(student, train, checkpoint)
+    return student
+
+
+def _varied(examples: list[ex.Example], rng: random.Random) -> list[ex.Example]:
+    return [example for example in ex.augmented(examples, rng) if len(example) <= _LONGEST_EXAMPLE]
