@@ -1,7 +1,9 @@
 """The aggregator inside a real Pipecat pipeline."""
 
 import asyncio
+from xml.etree import ElementTree
 
+import pytest
 from pipecat.frames.frames import (
     AggregatedTextFrame,
     InterruptionFrame,
@@ -43,6 +45,19 @@ def test_an_interruption_drops_what_is_held():
 def test_markup_and_thinking_are_not_spoken():
     frames = [*tokens("<think>Be brief.</think>It is **free**."), LLMFullResponseEndFrame()]
     assert spoken(frames, input_format="markdown") == ["It is free."]
+
+
+@pytest.mark.parametrize(
+    ("reply", "input_format"),
+    [
+        ("It works. Thanks.", "plain"),
+        ('<?xml version="1.0"?><speak><s>It works.</s> Thanks.</speak>', "ssml"),
+    ],
+)
+def test_the_last_two_sentences_are_one_ssml_document(reply, input_format):
+    frames = [*tokens(reply), LLMFullResponseEndFrame()]
+    (document,) = spoken(frames, input_format=input_format, render="ssml")
+    assert "".join(ElementTree.fromstring(document).itertext()) == "It works. Thanks."
 
 
 def test_a_long_piece_lets_other_tasks_run_and_stops_when_interrupted():

@@ -28,6 +28,7 @@ class PhraseAggregator(BaseTextAggregator):
         min_chunk_chars: int = 0,
     ) -> None:
         super().__init__()
+        self._render = render
         self._open = partial(
             streams.warmed(phraser).open_stream,
             input_format=input_format,
@@ -51,7 +52,7 @@ class PhraseAggregator(BaseTextAggregator):
     async def flush(self) -> Aggregation | None:
         """The rest of the reply."""
         stream, self._stream = self._stream, self._open()
-        rest = "".join(streams.to_speak(stream.close()))
+        rest = streams.as_one(streams.to_speak(stream.close()), self._render)
         return _aggregation(rest) if rest else None
 
     async def handle_interruption(self) -> None:

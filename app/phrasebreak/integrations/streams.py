@@ -1,13 +1,16 @@
 """What the adapters share."""
 
 import asyncio
-from collections.abc import AsyncIterator, Iterable, Iterator
+import sys
+from collections.abc import AsyncIterator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 
 from phrasebreak.phraser import Phraser
+from phrasebreak.render.speech import Rendering
 from phrasebreak.results import StreamChunk
 from phrasebreak.streaming import Stream
+from phrasebreak.text import read
 
 _CHARS_A_STEP = 24
 """A few words, which hold the event loop for a few milliseconds at most."""
@@ -42,6 +45,20 @@ async def feed(stream: Stream, text: str) -> AsyncIterator[str]:
 def to_speak(chunks: Iterable[StreamChunk]) -> list[str]:
     """Engines refuse a text with nothing to say, such as a reply that is all skipped."""
     return [chunk.rendered for chunk in chunks if chunk.rendered and chunk.rendered.strip()]
+
+
+def as_one(parts: Sequence[str], rendering: Rendering) -> str:
+    """Join what `to_speak` gave. SSML documents share one root."""
+    if rendering != "ssml" or len(parts) < 2:
+        return "".join(parts)
+    heads, bodies, tails = zip(*map(_around_content, parts), strict=True)
+    return "".join([heads[0], *bodies, tails[-1]])
+
+
+def _around_content(ssml: str) -> tuple[str, str, str]:
+    extract = read(ssml, "ssml", max_nesting=sys.maxsize).extract
+    start, end = extract.root if extract and extract.root else (0, len(ssml))
+    return ssml[:start], ssml[start:end], ssml[end:]
 
 
 @cache
