@@ -56,3 +56,18 @@ def test_an_authors_break_without_a_time_still_has_a_silence(phraser, strength, 
 def test_accents():
     expected = ["cliticised", "accented", "deaccented", "cliticised", "deaccented"]
     assert predict_accents(["the", "flight", "after", "my", "flight"]) == expected
+
+
+def test_a_word_has_the_same_pieces_in_any_case_and_with_either_apostrophe():
+    vocabulary = Vocabulary(["", "don't", "Ann", "ann", "##a", "b2", "b5"])
+    ids = vocabulary.encode(["don't", "DON’T", "Ann", "Anna", "B2", "b3"], [""] * 6)
+    assert ids[:, :2].tolist() == [[1, 0], [1, 0], [3, 0], [3, 4], [5, 0], [6, 0]]
+
+
+def test_weights_are_applied_to_the_features_of_every_window(phraser):
+    model = phraser.predictor
+    sentences = read("We left. " * 20 + "and so on " * 70).sentences
+    expected = model.network.features(sentences) @ model.weights
+    np.testing.assert_allclose(
+        model.network.features(sentences, model.weights), expected, atol=1e-4
+    )
