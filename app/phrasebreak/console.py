@@ -7,7 +7,7 @@ from io import BufferedReader
 from pathlib import Path
 from typing import Any, cast
 
-import orjson
+import msgspec
 import typer
 
 from phrasebreak.results import StreamChunk
@@ -36,7 +36,7 @@ def _arriving(source: BufferedReader, name: str) -> Iterator[str]:
 def print_chunks(chunks: Iterable[StreamChunk], *, as_json: bool) -> None:
     for chunk in chunks:
         if as_json:
-            typer.echo(orjson.dumps(chunk.to_dict()))
+            typer.echo(msgspec.json.encode(chunk.to_dict()))
         elif line := " ".join((chunk.rendered or "").split()):
             print_text(line)
 
@@ -47,4 +47,4 @@ def print_text(text: str) -> None:
 
 
 def print_json(value: Any) -> None:
-    typer.echo(orjson.dumps(value, option=orjson.OPT_INDENT_2))
+    typer.echo(msgspec.json.format(msgspec.json.encode(value)))

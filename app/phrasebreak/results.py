@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import msgspec
+
 from phrasebreak.levels import Break
 from phrasebreak.text.extract import Skipped
 
@@ -38,6 +40,24 @@ class WordColumns(NamedTuple):
     major: list[float]
 
 
+class _SentProbs(msgspec.Struct, gc=False):
+    none: float
+    minor: float
+    major: float
+
+
+class _SentWord(msgspec.Struct, gc=False, omit_defaults=True):
+    """A `Word` as the service sends it. Structs are made and written faster than dictionaries."""
+
+    text: str
+    start: int
+    end: int
+    break_: Break = msgspec.field(name="break")
+    pause_ms: int
+    probs: _SentProbs
+    tag: str | None = None
+
+
 @dataclass(frozen=True)
 class PhrasedSentence:
     start: int
@@ -49,32 +69,19 @@ class PhrasedSentence:
 
     @cached_property
     def words(self) -> list[Word]:
-        return [Word(*fields.values()) for fields in self._word_dicts()]
+        return [Word(*fields.values()) for fields in self.to_dict()["words"]]
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "start": self.start,
-            "end": self.end,
-            "log_prob": self.log_prob,
-            "words": self._word_dicts(),
-        }
+        fields: dict[str, Any] = msgspec.to_builtins(self.laid_out())
+        return fields
 
-    def _word_dicts(self) -> list[dict[str, Any]]:
-        rows = zip(*self.columns, strict=True)
-        words = [
-            {
-                "text": text,
-                "start": start,
-                "end": end,
-                "break": break_,
-                "pause_ms": pause_ms,
-                "probs": {"none": none, "minor": minor, "major": major},
-            }
-            for text, start, end, break_, pause_ms, none, minor, major in rows
-        ]
-        for word, tag in zip(words, self.tags or [], strict=False):
-            word["tag"] = tag
-        return words
+    def laid_out(self) -> dict[str, Any]:
+        """As `to_dict`, with words that only msgspec can write."""
+        texts, starts, ends, breaks, pauses_ms, none, minor, major = self.columns
+        probs = map(_SentProbs, none, minor, major)
+        tags = [self.tags] if self.tags else []
+        words = list(map(_SentWord, texts, starts, ends, breaks, pauses_ms, probs, *tags))
+        return {"start": self.start, "end": self.end, "log_prob": self.log_prob, "words": words}
 
 
 @dataclass(frozen=True, slots=True)

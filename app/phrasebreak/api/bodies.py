@@ -11,7 +11,7 @@ from http import HTTPStatus
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl
 
-import orjson
+import msgspec
 from fastapi import Request
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
@@ -127,8 +127,8 @@ def prefers_text(accept: str) -> bool:
 def json_object(text: str, limits: Limits) -> dict[str, Any]:
     try:
         try:
-            value = orjson.loads(text)
-        except orjson.JSONDecodeError:
+            value = msgspec.json.decode(text)
+        except ValueError:
             # The standard parser lets NaN and lone surrogates through, so that validation can name
             # their field.
             value = json.loads(text)

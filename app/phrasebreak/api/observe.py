@@ -12,7 +12,7 @@ from datetime import UTC, datetime
 from http import HTTPMethod, HTTPStatus
 from typing import Any
 
-import orjson
+import msgspec
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from phrasebreak.api.metrics import Metrics
@@ -36,7 +36,7 @@ class JsonFormatter(logging.Formatter):
                 "error": record.exc_info[0].__name__,
                 "frames": traceback.format_tb(record.exc_info[2]),
             }
-        return orjson.dumps(line).decode()
+        return msgspec.json.encode(line).decode()
 
 
 def log_config(level: str) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import orjson
+import msgspec
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from fastapi.routing import APIRoute
@@ -135,12 +135,12 @@ def _prediction(result: Prediction) -> Response:
 
 def _laid_out(result: Prediction) -> dict[str, Any]:
     """Sentences are written one by one, so that a long answer can give way."""
-    return result.laid_out([_written(each.to_dict()) for each in paced(result.sentences, 30)])
+    return result.laid_out([_written(each.laid_out()) for each in paced(result.sentences, 30)])
 
 
-def _written(value: object) -> orjson.Fragment:
-    return orjson.Fragment(orjson.dumps(value))
+def _written(value: object) -> msgspec.Raw:
+    return msgspec.Raw(msgspec.json.encode(value))
 
 
 def _json(value: object) -> Response:
-    return Response(orjson.dumps(value), media_type="application/json")
+    return Response(msgspec.json.encode(value), media_type="application/json")

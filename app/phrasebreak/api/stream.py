@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
 
-import orjson
+import msgspec
 from fastapi import APIRouter, WebSocket, WebSocketDisconnect, status
 
 from phrasebreak.api import bodies, schemas
@@ -72,7 +72,7 @@ async def _converse(socket: WebSocket, service: Service, chunker: Stream) -> Non
 
     async def send_chunks(step: Callable[[], list[StreamChunk]]) -> None:
         for chunk in await service.run(step):
-            await send(orjson.dumps(chunk.to_dict()).decode())
+            await send(msgspec.json.encode(chunk.to_dict()).decode())
 
     try:
         message = schemas.StreamMessage()
