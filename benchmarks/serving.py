@@ -33,8 +33,8 @@ def one_at_a_time(service: Service, texts: list[str]) -> list[float]:
 
 
 def in_batches(service: Service, texts: list[str]) -> float:
-    bodies = [json.dumps({"texts": texts[at : at + 256]}) for at in range(0, len(texts), 256)]
-    return seconds(lambda: [service.request("/predict/batch", body.encode()) for body in bodies])
+    batches = [texts[at : at + 256] for at in range(0, len(texts), 256)]
+    return seconds(lambda: [service.post("/predict/batch", texts=batch) for batch in batches])
 
 
 def concurrent(ours: Service, earlier: Service, texts: list[str]) -> Row:
