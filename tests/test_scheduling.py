@@ -6,7 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from phrasebreak.pacing import give_way
-from phrasebreak.scheduling import PATIENT_SLICES, SLICE_S, AbandonedError, Scheduler
+from phrasebreak.scheduling import (
+    COMPANY_S,
+    LONE_SLICE_S,
+    PATIENT_SLICES,
+    SLICE_S,
+    AbandonedError,
+    Scheduler,
+)
 
 
 class Bench:
@@ -55,6 +62,28 @@ def test_short_work_waits_for_one_slice_of_long_work_at_most(bench):
         return bench.log.index("short") - before
 
     assert asyncio.run(scenario()) <= 1
+
+
+def test_slices_are_longer_only_while_no_other_job_has_lately_come(bench):
+    async def slice_size():
+        await bench.until("long", bench.log.count("long") + 1)
+        before = bench.log.count("long")
+        await bench.until("long", before + 1)
+        return bench.log.count("long") - before
+
+    async def scenario():
+        long = bench.start("long", 200)
+        sizes = [await slice_size()]
+        await bench.start("short", 1)
+        sizes.append(await slice_size())
+        bench.now += COMPANY_S
+        await slice_size()
+        sizes.append(await slice_size())
+        await long
+        return sizes
+
+    lone = round(LONE_SLICE_S / SLICE_S)
+    assert asyncio.run(scenario()) == [lone, 1, lone]
 
 
 def test_middling_work_takes_turns_and_the_longest_goes_in_order(bench):

@@ -6,6 +6,7 @@ fight it for the interpreter lock.
 """
 
 import asyncio
+import math
 import time
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack
@@ -21,6 +22,8 @@ Result = TypeVar("Result")
 BatchWork = Callable[[Sequence[Item]], Sequence[Result]]
 
 SLICE_S = 0.002
+LONE_SLICE_S, COMPANY_S = 0.012, 10.0
+"""Each turn costs time, so slices are longer once no job has had to wait for `COMPANY_S`."""
 PATIENT_SLICES = 25
 """After this many, jobs go on one at a time and in order, which bounds their memory."""
 _MOST_SLICES_OWED = 10
@@ -96,6 +99,8 @@ class Scheduler:
         self._long_jobs = asyncio.Lock()
         self._batches: dict[BatchWork[Any, Any], list[_Waiting]] = {}
         self._spare: _Runner | None = None
+        self._unfinished = 0
+        self._company_until = -math.inf
         self._tasks: set[asyncio.Task[None]] = set()
 
     async def run(
@@ -139,8 +144,11 @@ class Scheduler:
         report: Callable[[float], object],
         waited_s: float,
     ) -> Result:
+        if self._unfinished:
+            self._company_until = self._clock() + COMPANY_S
         job = self._take_spare() or _Runner(self._clock)
         job.work = work
+        self._unfinished += 1
         try:
             job.advance(SLICE_S)
             if not job.done:
@@ -148,6 +156,8 @@ class Scheduler:
         except BaseException:
             job.drop()
             raise
+        finally:
+            self._unfinished -= 1
         report(waited_s)
         result: Result = job.result
         job.result = None
@@ -175,7 +185,8 @@ class Scheduler:
                 async with self._turn:
                     owed_s = await self._let_others_in()
                     waited_s += self._clock() - since
-                    job.advance(max(SLICE_S, owed_s))
+                    slice_s = SLICE_S if self._clock() < self._company_until else LONE_SLICE_S
+                    job.advance(max(slice_s, owed_s))
                 slices += 1
         return waited_s
 
