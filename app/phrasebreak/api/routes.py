@@ -1,6 +1,6 @@
 """The routes that make a model work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import msgspec
@@ -12,10 +12,12 @@ from phrasebreak.api import bodies, responses, schemas
 from phrasebreak.api.openapi import documented
 from phrasebreak.api.queue import SMALL_CHARS, work_of
 from phrasebreak.api.service import Service
-from phrasebreak.pacing import paced
+from phrasebreak.pacing import Item, paced
 from phrasebreak.phraser import Phraser
 from phrasebreak.prediction import Options
-from phrasebreak.results import Prediction
+from phrasebreak.results import PhrasedSentence, Prediction
+
+_ITEMS_A_RUN = 8
 
 
 class _DirectRoute(APIRoute):
@@ -74,7 +76,7 @@ async def predict_batch(request: Request) -> Response:
 
     def respond() -> Response:
         results = order.phraser.predict_many(**order.fields)
-        return _json({"results": [_laid_out(result) for result in paced(results, 30)]})
+        return _json({"results": _written(results, _laid_out)})
 
     return await order.run(respond)
 
@@ -86,7 +88,7 @@ async def nbest(request: Request) -> Response:
 
     def respond() -> Response:
         fields = order.phraser.nbest(**order.fields).to_dict()
-        fields["parses"] = [_written(parse) for parse in paced(fields["parses"], 5)]
+        fields["parses"] = _written(fields["parses"], dict)
         return _json(fields)
 
     return await order.run(respond)
@@ -134,12 +136,18 @@ def _prediction(result: Prediction) -> Response:
 
 
 def _laid_out(result: Prediction) -> dict[str, Any]:
-    """Sentences are written one by one, so that a long answer can give way."""
-    return result.laid_out([_written(each.laid_out()) for each in paced(result.sentences, 30)])
+    return result.laid_out(_written(result.sentences, PhrasedSentence.laid_out))
 
 
-def _written(value: object) -> msgspec.Raw:
-    return msgspec.Raw(msgspec.json.encode(value))
+def _written(items: Sequence[Item], lay_out: Callable[[Item], object]) -> list[object]:
+    """A list for JSON. A long one is written now, a run at a time, so that it can give way."""
+    if len(items) == 1:
+        return [lay_out(items[0])]
+    runs: list[object] = []
+    for at in paced(range(0, len(items), _ITEMS_A_RUN), 1):
+        run = msgspec.json.encode(list(map(lay_out, items[at : at + _ITEMS_A_RUN])))
+        runs.append(msgspec.Raw(memoryview(run)[1:-1]))  # Without its brackets.
+    return runs
 
 
 def _json(value: object) -> Response:
