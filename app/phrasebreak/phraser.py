@@ -24,7 +24,7 @@ from phrasebreak.text.reader import MAX_NESTING, check_format
 
 Skip = Collection[SkipKind] | str | None
 
-_WARM_UP = "Once it is *warm*,the first request is as quick as the rest."
+_WARM_UP = "Once it is *warm*,the first re-\nquest is as quick as the rest."
 
 
 class PredictOptions(TypedDict, total=False):
