@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from phrasebreak.levels import Floats
-from phrasebreak.pacing import give_way
+from phrasebreak.pacing import give_way, in_batches
 from phrasebreak.predictors.neural.vocabulary import SHAPE, Vocabulary
 from phrasebreak.text import Sentence
 
 WINDOW_WORDS = 160
 MARGIN_WORDS = 16
 """Words at a window's inner edges give context only."""
-_BATCH_WINDOWS = 16
+_BATCH_WORDS, _LARGEST_SHARE = 270, 24
+"""A run's work fits in the processor's cache, unless its windows are so long that few would."""
 
 
 class _Window(NamedTuple):
@@ -50,9 +51,9 @@ class Network:
         width = self._width if weights is None else weights.shape[1]
         features = np.empty((len(ids), width), dtype=np.float32)
         windows = sorted(_windows(sentences))
-        for at in range(0, len(windows), _BATCH_WINDOWS):
-            give_way()
-            batch = windows[at : at + _BATCH_WINDOWS]
+        shares = [min(window.size, _LARGEST_SHARE) for window in windows]
+        give_way()
+        for batch in in_batches(windows, shares, _BATCH_WORDS):
             padded = np.zeros((batch[-1].size, len(batch), ids.shape[1]), dtype=np.int64)
             for column, (size, first, _, _) in enumerate(batch):
                 padded[:size, column] = ids[first : first + size]

@@ -32,6 +32,7 @@ class Neural(Predictor):
         "The sentence, major and minor hierarchy, scored by a small neural network. "
         "The most accurate."
     )
+    batch_words = 6_000
 
     def __init__(self, artifacts: Artifacts) -> None:
         super().__init__(artifacts)
