@@ -3,15 +3,16 @@
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import repeat
 from numbers import Integral, Real
 from typing import NamedTuple
 
 import numpy as np
 
 from phrasebreak.errors import InputError
-from phrasebreak.levels import BREAK_NAMES, NAMES_BY_LEVEL, NONE, SENTENCE, Break, Floats
+from phrasebreak.levels import BREAK_NAMES, MAJOR, MINOR, NAMES_BY_LEVEL, NONE, SENTENCE, Floats
 from phrasebreak.pacing import give_way, in_batches, paced
 from phrasebreak.predictors import Predictor
 from phrasebreak.render import speech
@@ -70,23 +71,15 @@ class Request(NamedTuple):
     options: Options
 
 
-class _Task(NamedTuple):
-    """One sentence of a request, and its place among the sentences of all the requests."""
+@dataclass(slots=True)
+class _Task:
+    """One sentence of a request, and then its answer."""
 
-    number: int
     sentence: Sentence
-    options: Options
+    request: Request
     generator: np.random.Generator | None
-
-
-class _Decoded(NamedTuple):
-    levels: list[int]
-    breaks: list[Break]
-    pauses_ms: list[int]
-    probs: list[list[float]]
-    """`[level][word]`."""
-    log_prob: float
-    tags: list[str] | None
+    levels: list[int] = field(init=False)
+    phrased: PhrasedSentence = field(init=False)
 
 
 def predict(
@@ -97,38 +90,32 @@ def predict(
 
 def answer(predictor: Predictor, name: str, requests: Sequence[Request]) -> list[Prediction]:
     """Each request gets what it would get alone, whatever the options of the others."""
-    decoded: dict[int, _Decoded] = {}
-    for tasks in _alike(requests):
+    by_request = list(map(_tasks, requests))
+    for tasks in _alike(by_request):
         # Sentences of like length waste least when they go through the model together.
         tasks.sort(key=lambda task: len(task.sentence.words))
         sizes = [len(task.sentence.words) for task in tasks]
         for batch in in_batches(tasks, sizes, predictor.batch_words):
-            decoded.update(_decode(predictor, batch))
-    predictions = []
-    first = 0
-    for document, options in paced(requests, 50):
-        stop = first + len(document.sentences)
-        own = [decoded[number] for number in range(first, stop)]
-        predictions.append(_assemble(name, document, own, options))
-        first = stop
-    return predictions
+            _decode(predictor, batch)
+    return list(map(_assemble, repeat(name), paced(requests, 50), by_request))
 
 
-def _alike(requests: Sequence[Request]) -> list[list[_Task]]:
-    """The sentences, grouped by whether their parse is drawn and whether they are tagged."""
+def _tasks(request: Request) -> list[_Task]:
+    # Each document draws from its own generator, so that its parse is the same in any batch.
+    seed = request.options.seed
+    generator = None if seed is None else np.random.default_rng(seed)
+    return [_Task(sentence, request, generator) for sentence in request.document.sentences]
+
+
+def _alike(by_request: list[list[_Task]]) -> list[list[_Task]]:
+    """The tasks, grouped by whether their parse is drawn and whether they are tagged."""
     groups: dict[tuple[bool, bool], list[_Task]] = defaultdict(list)
-    number = 0
-    for document, options in requests:
-        # Each document draws from its own generator, so that its parse is the same in any batch.
-        generator = None if options.seed is None else np.random.default_rng(options.seed)
-        group = groups[generator is None, options.tags]
-        for sentence in document.sentences:
-            group.append(_Task(number, sentence, options, generator))
-            number += 1
+    for tasks in filter(None, by_request):
+        groups[tasks[0].generator is None, tasks[0].request.options.tags] += tasks
     return list(groups.values())
 
 
-def _decode(predictor: Predictor, batch: Sequence[_Task]) -> Iterator[tuple[int, _Decoded]]:
+def _decode(predictor: Predictor, batch: Sequence[_Task]) -> None:
     sentences = [task.sentence for task in batch]
     distribution, pause_table = predictor.analyse(sentences)
     give_way()
@@ -140,23 +127,24 @@ def _decode(predictor: Predictor, batch: Sequence[_Task]) -> Iterator[tuple[int,
     log_probs = distribution.log_prob(chosen).tolist()
     pauses_ms = pause_table[np.arange(len(chosen)), chosen].tolist()
     marginals = distribution.marginals().T
-    none, minor, major = (marginals / marginals.sum(axis=0)).tolist()
+    probs = marginals / (marginals[NONE] + marginals[MINOR] + marginals[MAJOR])
     chosen[distribution.stops - 1] = SENTENCE
     levels, breaks = chosen.tolist(), NAMES_BY_LEVEL[chosen].tolist()
-    tagged = nlp.analyse(sentences) if batch[0].options.tags else None
-    start = 0
-    for at, task in enumerate(batch):
-        part = slice(start, start + len(task.sentence.words))
-        start = part.stop
-        probs = [none[part], minor[part], major[part]]
+    tagged = nlp.analyse(sentences) if batch[0].request.options.tags else None
+    parts = map(slice, distribution.starts.tolist(), distribution.stops.tolist())
+    for at, (task, part) in enumerate(zip(paced(batch, 100), parts, strict=True)):
+        starts, ends = task.request.document.source_offsets(task.sentence)
         pauses = _settled(task, pauses_ms[part])
+        own_probs = probs[:, part].tolist()
+        columns = WordColumns(task.sentence.words, starts, ends, breaks[part], pauses, *own_probs)
         tags = tagged[at].tags if tagged else None
-        yield task.number, _Decoded(levels[part], breaks[part], pauses, probs, log_probs[at], tags)
+        task.phrased = PhrasedSentence(starts[0], ends[-1], log_probs[at], columns, tags)
+        task.levels = levels[part]
 
 
 def _biases(predictor: Predictor, batch: Sequence[_Task]) -> float | Floats:
     default = predictor.artifacts.manifest.break_bias
-    given = [task.options.break_bias for task in batch]
+    given = [task.request.options.break_bias for task in batch]
     biases = [default if bias is None else float(bias) for bias in given]
     if len(set(biases)) == 1:
         return biases[0]
@@ -165,7 +153,7 @@ def _biases(predictor: Predictor, batch: Sequence[_Task]) -> float | Floats:
 
 def _settled(task: _Task, pauses_ms: list[int]) -> list[int]:
     """The model's pauses, with those of the sentence's end and of the author."""
-    pauses_ms[-1] = task.options.pause_after(task.sentence.ending)
+    pauses_ms[-1] = task.request.options.pause_after(task.sentence.ending)
     for word, fixed in task.sentence.fixed.items():
         if fixed.pause_ms is not None:
             pauses_ms[word] = fixed.pause_ms
@@ -174,22 +162,18 @@ def _settled(task: _Task, pauses_ms: list[int]) -> list[int]:
     return pauses_ms
 
 
-def _assemble(
-    name: str, document: Document, decoded: list[_Decoded], options: Options
-) -> Prediction:
-    sentences = []
-    levels: list[int] = []
-    for at in paced(range(len(decoded)), 100):
-        sentence, own = document.sentences[at], decoded[at]
-        starts, ends = document.source_offsets(sentence)
-        columns = WordColumns(sentence.words, starts, ends, own.breaks, own.pauses_ms, *own.probs)
-        sentences.append(PhrasedSentence(starts[0], ends[-1], own.log_prob, columns, own.tags))
-        levels += own.levels
+def _assemble(name: str, request: Request, tasks: list[_Task]) -> Prediction:
+    document, options = request
+    sentences, log_probs, levels = [], [], []
+    for task in tasks:
+        sentences.append(task.phrased)
+        log_probs.append(task.phrased.log_prob)
+        levels += task.levels
     script = script_of(document, sentences, options)
     chunked = options.max_chunk_chars or options.max_chunk_bytes
     return Prediction(
         model=name,
-        log_prob=math.fsum([own.log_prob for own in decoded]),
+        log_prob=math.fsum(log_probs),
         marked=Marker.of(document).mark(levels),
         sentences=sentences,
         rendered=script.whole() if script else None,

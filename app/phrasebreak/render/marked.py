@@ -1,6 +1,7 @@
 """Write marked text, which `text.marked` reads back as the same sentences and words."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from itertools import compress, pairwise
 from typing import Self
 
 from phrasebreak.text import Document, Sentence, read
@@ -20,16 +21,20 @@ class Marker:
         A heading or list item has no full stop, so only a blank line keeps it a sentence. With
         `every_line`, one follows each sentence that ends a line.
         """
-        self._words: list[str] = []
-        self._gaps: list[str] = []
-        self._unspaced: list[int] = []
+        self._parts: list[str] = []
+        """Each word, and then the gap after it."""
+        self._unspaced: Container[int] = ()
         """The words that no white space follows, where the text keeps its layout."""
         for sentence in sentences:
+            parts = [" "] * (2 * len(sentence.shown))
+            parts[0::2] = sentence.shown
             unpunctuated = every_line or sentence.marks[-1] not in _FINAL_MARKS
-            blank_line = sentence.ending is not Ending.PUNCTUATION and unpunctuated
-            self._words += sentence.shown
-            self._gaps += [" "] * (len(sentence) - 1) + ["\n\n" if blank_line else " "]
-        self._gaps[-1:] = [""] * bool(self._gaps)
+            if unpunctuated and sentence.ending is not Ending.PUNCTUATION:
+                parts[-1] = "\n\n"
+            self._parts += parts
+        if self._parts:
+            self._parts[-1] = ""
+        self._text = "".join(self._parts)
 
     @classmethod
     def of(cls, document: Document) -> Self:
@@ -46,30 +51,26 @@ class Marker:
         return as_written if as_written._reads_as(document) else spaced
 
     def mark(self, levels: Sequence[int]) -> str:
-        words, gaps = self._words, self._gaps
-        if "|" in "".join(words) or "|" in "".join(gaps):
-            words, gaps = ([part.replace("|", "\\|") for part in own] for own in (words, gaps))
-        marks = [_MARKS[level] for level in levels]
-        parts = [""] * (3 * len(words))
-        parts[0::3], parts[1::3], parts[2::3] = words, marks, gaps
-        for at in self._unspaced:
-            parts[3 * at + 1] += NO_SPACE * bool(marks[at])
+        parts = self._parts.copy()
+        if "|" in self._text:
+            parts = [part.replace("|", "\\|") for part in parts]
+        for at in compress(range(len(levels)), levels):
+            parts[2 * at] += _MARKS[levels[at]]
+            if at in self._unspaced:
+                parts[2 * at] += NO_SPACE
         return "".join(parts)
 
     def _reads_as(self, document: Document) -> bool:
-        parts = [""] * (2 * len(self._words))
-        parts[0::2], parts[1::2] = self._words, self._gaps
-        text = "".join(parts)
-        if text == document.source and document.extract is None:
+        if self._text == document.source and document.extract is None:
             return True
-        return _as_heard(read(text)) == _as_heard(document)
+        return _as_heard(read(self._text)) == _as_heard(document)
 
     def _keep_layout(self, document: Document) -> None:
-        text = document.text
+        text = self._text = document.text
         ends = [end for sentence in document.sentences for end in sentence.ends]
-        self._words = [text[start:end] for start, end in zip([0, *ends], ends, strict=False)]
-        self._gaps = [""] * (len(ends) - 1) + [text[ends[-1] :]]
-        self._unspaced = [at for at, end in enumerate(ends) if text[end : end + 1].strip()]
+        self._parts[0::2] = [text[start:end] for start, end in pairwise([0, *ends])]
+        self._parts[1::2] = [""] * (len(ends) - 1) + [text[ends[-1] :]]
+        self._unspaced = {at for at, end in enumerate(ends) if text[end : end + 1].strip()}
 
 
 def _as_heard(document: Document) -> list[object]:

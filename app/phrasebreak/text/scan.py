@@ -181,15 +181,16 @@ class Scan:
         for word in self._widened:
             attached[word] = self._text[self._starts[word] : self._ends[word]]
         shown = self._shown(attached)
+        cued = sorted(self._cues, reverse=True)
         sentences = []
         first = 0
         for last, ending in paced(sorted(self._endings.items()), 100):
             part = slice(first, last + 1)
             columns = (attached[part], self._cores[part], self._marks[part], shown[part])
             sentence = Sentence(*columns, self._starts[part], self._ends[part], ending)
-            if self._cues:
-                cued = self._cues.keys() & range(first, last)
-                sentence.cues = {at - first: self._cues[at] for at in cued}
+            while cued and cued[-1] <= last:
+                if (at := cued.pop()) < last:
+                    sentence.cues[at - first] = self._cues[at]
             if self._fixed:
                 fixed = self._fixed.keys() & range(first, last + 1)
                 sentence.fixed = {at - first: self._fixed[at] for at in fixed}

@@ -55,7 +55,7 @@ def shapes(sentences: Sequence[Sentence]) -> list[int]:
         cores = sentence.cores
         shouted = not cores[-1].islower() and "".join(cores).isupper()
         found += [
-            0 if shown == core and core.islower() else _shape(core, shown, shouted)
+            0 if core.islower() and shown.rstrip(",.") == core else _shape(core, shown, shouted)
             for core, shown in zip(cores, sentence.shown, strict=True)
         ]
     return found
