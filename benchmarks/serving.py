@@ -21,6 +21,8 @@ import typer
 from harness import Service, seconds, spread
 
 _ROUNDS = 5
+_FESTIVAL_ROUNDS = 15
+"""Its two sides are seconds apart, so single rounds scatter more."""
 _LOAD_S, _BESIDE_S = 3, 6
 _CALLER_GAP_S = 0.007
 
@@ -76,7 +78,7 @@ def beside(service: Service, texts: list[str], model: str, chars: int) -> Row:
 
 def against_festival(ours: Service, earlier: Service, texts: list[str]) -> Iterator[Row]:
     batch, earlier_batch, alone, earlier_alone = [], [], [], []
-    for _ in range(_ROUNDS):
+    for _ in range(_FESTIVAL_ROUNDS):
         festival_s = harness.festival_seconds(texts, 1)
         batch_s, alone_s = in_batches(ours, texts), sum(one_at_a_time(ours, texts))
         batch.append(festival_s / batch_s)
