@@ -1,10 +1,11 @@
 """Write the student as an ONNX graph and an output layer.
 
-Its recurrent layers compute in 8-bit integers. ONNX Runtime scales their inputs by the range that
+Its layers compute in 8-bit integers. ONNX Runtime scales their inputs by the range that
 it finds in a batch, which would make an answer depend on its neighbours. So every vector gets two
 more units, the anchors, that always lie at the two ends of the possible range.
 """
 
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -72,11 +73,7 @@ def to_onnx(student: Student) -> bytes:
     hidden = _recurrent(graph, student.layers[0], _embedded(graph, student), cells, parts=1)
     for layer in student.layers[1:]:
         hidden = graph.apply("Add", hidden, _recurrent(graph, layer, hidden, cells, parts=2))
-    left = graph.apply("MatMul", hidden, graph.constant(_past_anchors(student.left.weight, 2).T))
-    left = graph.apply("Add", left, graph.constant(student.left.bias.numpy()))
-    right = graph.apply("MatMul", hidden, graph.constant(_past_anchors(student.right.weight, 2).T))
-    following = graph.apply("Pad", right, graph.constant([-1, 0, 0, 1, 0, 0]))
-    graph.apply("Relu", graph.apply("Add", left, following), output="features")
+    graph.apply("Relu", _junctures(graph, student, hidden), output="features")
 
     declare = helper.make_tensor_value_info
     inputs = [
@@ -92,19 +89,21 @@ def to_onnx(student: Student) -> bytes:
 
 
 def _embedded(graph: _Graph, student: Student) -> str:
-    """Each word as the sum of four rows, from tables that are stored in half precision."""
+    """Each word as the sum of four rows."""
     pieces = student.piece_vectors(torch.arange(len(student.vocabulary.pieces)))
     pieces, marks, shapes = map(_past_anchors, (pieces, student.marks, student.shape_vectors()))
     shapes[:, -len(_ANCHORS) :] = LARGEST_INPUT * _ANCHORS
-    # ONNX Runtime makes these casts once, when it loads the graph.
-    stored = [graph.constant(table.astype(np.float16)) for table in (pieces, marks, shapes)]
-    piece, mark, shape = (graph.apply("Cast", each, to=TensorProto.FLOAT) for each in stored)
+    # The large table stays in half precision, so that more of it is in the processor's cache.
+    piece = graph.constant(pieces.astype(np.float16))
+    tables = {FIRST: piece, LAST: piece, MARK: graph.constant(marks), SHAPE: graph.constant(shapes)}
     rows = []
-    for column, table in {FIRST: piece, LAST: piece, MARK: mark, SHAPE: shape}.items():
+    for column, table in tables.items():
         ids = graph.apply("Gather", "ids", graph.constant(np.array(column)), axis=2)
-        rows.append(graph.apply("Gather", table, ids))
+        rows.append(graph.apply("Cast", graph.apply("Gather", table, ids), to=TensorProto.FLOAT))
+    # Add works in place, where Sum does not.
+    total = reduce(partial(graph.apply, "Add"), rows)
     bounds = (graph.constant(np.array(LARGEST_INPUT * end)) for end in sorted(_ANCHORS))
-    return graph.apply("Clip", graph.apply("Sum", *rows), *bounds)
+    return graph.apply("Clip", total, *bounds)
 
 
 def _first_cells(graph: _Graph, width: int) -> str:
@@ -122,10 +121,8 @@ def _recurrent(graph: _Graph, layer: nn.LSTM, inputs: str, cells: str, parts: in
     biases = _by_gate(layer, "bias_ih") + _by_gate(layer, "bias_hh")
     biases = np.concatenate([biases.numpy(), anchor_biases], axis=-1).reshape(2, -1)
     biases = np.concatenate([biases, np.zeros_like(biases)], axis=-1)
-    entering, *entering_scale = _quantised(
-        graph, _past_anchors(_by_gate(layer, "weight_ih"), parts)
-    )
-    looping, *looping_scale = _quantised(graph, _past_anchors(_by_gate(layer, "weight_hh")))
+    entering, *entering_scale = _quantised(graph, _matrices(layer, "weight_ih", parts))
+    looping, *looping_scale = _quantised(graph, _matrices(layer, "weight_hh", parts=1))
     both = graph.apply(
         "DynamicQuantizeLSTM",
         *(inputs, entering, looping, graph.constant(biases), "lengths", "", cells, ""),
@@ -137,6 +134,18 @@ def _recurrent(graph: _Graph, layer: nn.LSTM, inputs: str, cells: str, parts: in
     )
     paired = graph.apply("Transpose", both, perm=[0, 2, 1, 3])
     return graph.apply("Reshape", paired, graph.constant([0, 0, -1]))
+
+
+def _junctures(graph: _Graph, student: Student, hidden: str) -> str:
+    """Each word's `left` plus the next word's `right`, from one product."""
+    both = torch.cat([student.left.weight, student.right.weight])
+    size = student.left.out_features
+    biases = graph.constant(functional.pad(student.left.bias, (0, size)).numpy())
+    weights = _quantised(graph, _past_anchors(both, parts=2).T)
+    sides = graph.apply("DynamicQuantizeMatMul", hidden, *weights, biases, domain=_CONTRIBUTED)
+    left = graph.apply("Pad", sides, graph.constant([0, 0, 0, 0, 0, -size]))
+    following = graph.apply("Pad", sides, graph.constant([-1, 0, -size, 1, 0, 0]))
+    return graph.apply("Add", left, following)
 
 
 def _by_gate(layer: nn.LSTM, name: str) -> Tensor:
@@ -152,10 +161,15 @@ def _past_anchors(weights: Tensor, parts: int = 1) -> Floats:
     return widened
 
 
-def _quantised(graph: _Graph, weights: Floats) -> list[str]:
-    """From `[direction, gate, unit, input]` to integers, a scale for each unit, and zero points."""
+def _matrices(layer: nn.LSTM, name: str, parts: int) -> Floats:
+    """`[direction, input, gate and unit]`, with zeros from and to the anchors."""
+    weights = _past_anchors(_by_gate(layer, name), parts)
     weights = np.pad(weights, [(0, 0), (0, 0), (0, len(_ANCHORS)), (0, 0)])
-    weights = weights.reshape(2, -1, weights.shape[-1]).swapaxes(1, 2)
-    scales = np.abs(weights).max(axis=1).clip(min=1e-6) / _LARGEST_WEIGHT
-    integers = np.rint(weights / scales[:, None]).astype(np.int8)
+    return weights.reshape(2, -1, weights.shape[-1]).swapaxes(1, 2)
+
+
+def _quantised(graph: _Graph, weights: Floats) -> list[str]:
+    """From `[..., input, unit]` to integers, a scale for each unit, and zero points."""
+    scales = np.abs(weights).max(axis=-2).clip(min=1e-6) / _LARGEST_WEIGHT
+    integers = np.rint(weights / scales[..., None, :]).astype(np.int8)
     return [graph.constant(each) for each in (integers, scales, np.zeros_like(scales, np.int8))]
