@@ -123,7 +123,10 @@ def test_the_graph_gives_the_students_outputs_in_a_padded_batch_too(source):
         alone = [student.vocabulary.encode_sentences([sentence]) for sentence in sentences]
         expected = [student.features(torch.from_numpy(ids)[:, None])[:, 0] for ids in alone]
     one_by_one = np.concatenate([network.features([sentence]) for sentence in sentences])
-    np.testing.assert_allclose(one_by_one, torch.cat(expected), atol=4e-3)
+    # Rounding the last layer's inputs to 8 bits leaves a standard deviation of about 0.004.
+    errors = abs(one_by_one - torch.cat(expected).numpy())
+    assert errors.max() < 0.016
+    assert errors.mean() < 0.003
     np.testing.assert_allclose(network.features(sentences), one_by_one, atol=1e-6)
 
 
