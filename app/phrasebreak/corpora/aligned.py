@@ -13,6 +13,7 @@ from phrasebreak.corpora.textgrid import Interval
 from phrasebreak.corpora.tiers import Turn, is_noise, is_pause
 from phrasebreak.levels import MAJOR, MINOR, NONE, SHORTEST_PAUSE_MS, UNKNOWN, Floats, Ints
 from phrasebreak.text import read
+from phrasebreak.text.document import form_of
 
 __all__ = ["MAJOR_PAUSE_MS", "Unusable", "from_pauses", "label_tiers"]
 
@@ -99,7 +100,7 @@ def _tobi_level(indices: list[Interval], end_s: float) -> int:
 def _match(forms: list[str], timed: list[Interval]) -> _Matching:
     """Aligners split hyphens, respell `Mr.`, and write `<unk>` for words that they do not know."""
     written, written_owners = _parts(forms)
-    heard_forms = [word.text.lower().replace("’", "'") for word in timed]
+    heard_forms = [form_of(word.text) for word in timed]
     heard, heard_owners = _parts(["?" if is_noise(form) else form for form in heard_forms])
     pairs: dict[int, int] = {}
     extra = {at for at, form in enumerate(heard_forms) if is_noise(form)}

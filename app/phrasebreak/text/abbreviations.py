@@ -10,6 +10,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from phrasebreak.text import lexicon, usage
+from phrasebreak.text.document import form_of
 from phrasebreak.text.lexicon import word_set
 
 
@@ -93,7 +94,7 @@ _LISTED = _PREFIXES | _TITLES | _NUMBERED | _NAME_PARTS | _MEASURES | _PHRASE_EN
 
 def opens_sentence(core: str) -> bool:
     """Whether a word is surely one that has a capital only because a sentence starts with it."""
-    base = core.lower().replace("’", "'").removesuffix("n't").partition("'")[0]
+    base = form_of(core).removesuffix("n't").partition("'")[0]
     if len(core) > 1 and core.isupper():
         return base in _SUBJECTS
     return core[0].isupper() and base in _OPENING_WORDS

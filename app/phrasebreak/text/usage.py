@@ -6,6 +6,8 @@ from enum import StrEnum
 from functools import cache
 from pathlib import Path
 
+from phrasebreak.text.document import form_of
+
 FILE = Path(__file__).parent / "learned" / "words.json"
 
 
@@ -19,7 +21,7 @@ class Role(StrEnum):
 
 def role_of(word: str) -> Role | None:
     """`None` for a word that was seen rarely, or nearly always with a full stop."""
-    return _roles().get(word.lower().replace("’", "'"))
+    return _roles().get(form_of(word))
 
 
 def is_common(word: str) -> bool:

@@ -6,6 +6,7 @@ from itertools import islice, product
 
 from num2words import num2words
 
+from phrasebreak.text.document import form_of
 from phrasebreak.text.lexicon import word_set
 
 _MOST_READINGS = 12
@@ -50,7 +51,7 @@ def readings(shown: str, previous: str = "", following: str = "") -> list[str]:
 
 
 def _plain(text: str) -> str:
-    decomposed = unicodedata.normalize("NFKD", text.lower().replace("’", "'"))
+    decomposed = unicodedata.normalize("NFKD", form_of(text))
     return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
 
 
