@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from samples import messy_text
 
 from phrasebreak.render.chunks import chunk_spans
+from phrasebreak.render.marked import Marker
 from phrasebreak.render.speech import render
 from phrasebreak.text import read
 from phrasebreak.text.marked import read_marked
@@ -136,3 +137,8 @@ def test_espeak_is_silent_where_the_ssml_says(phraser, tmp_path):
     assert silences_ms(f"<speak>{text}</speak>", tmp_path / "plain.wav") == []
     found = silences_ms(prediction.rendered, tmp_path / "phrased.wav")
     assert found == pytest.approx(asked, abs=120)
+
+
+def test_a_parse_of_the_wrong_length_is_not_marked():
+    with pytest.raises(ValueError, match="one level for each word"):
+        Marker(read("We left early.").sentences).mark([0, 3])

@@ -51,6 +51,8 @@ class Marker:
         return as_written if as_written._reads_as(document) else spaced
 
     def mark(self, levels: Sequence[int]) -> str:
+        if 2 * len(levels) != len(self._parts):
+            raise ValueError("A parse needs one level for each word.")
         parts = self._parts.copy()
         if "|" in self._text:
             parts = [part.replace("|", "\\|") for part in parts]
