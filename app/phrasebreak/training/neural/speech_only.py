@@ -5,6 +5,7 @@ Each stage is kept in its `checkpoint`, if given, and is not run again while tha
 
 import random
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -47,7 +48,7 @@ def label(
     else:
         outputs = np.concatenate(optimise.predict(teacher, both, "Labelling"))
         if checkpoint:
-            np.save(checkpoint, outputs)
+            optimise.keep(checkpoint, partial(_save, outputs))
     outputs[:, ex.MARKS] = outputs[:, ex.OTHER_PAUSE] = np.nan
     targets = np.split(blended(outputs), np.cumsum(list(map(len, both)))[:-1])
     # The punctuation that was taken out is good evidence, so bare examples learn from both views.
@@ -90,6 +91,11 @@ def teach(
 
     optimise.train_once(student, train, checkpoint)
     return student
+
+
+def _save(outputs: Floats, path: Path) -> None:
+    with path.open("wb") as file:  # Given a path, NumPy would add a suffix.
+        np.save(file, outputs)
 
 
 def _varied(examples: list[ex.Example], rng: random.Random) -> list[ex.Example]:
