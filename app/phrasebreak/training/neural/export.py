@@ -100,7 +100,7 @@ def _embedded(graph: _Graph, student: Student) -> str:
     for column, table in tables.items():
         ids = graph.apply("Gather", "ids", graph.constant(np.array(column)), axis=2)
         rows.append(graph.apply("Cast", graph.apply("Gather", table, ids), to=TensorProto.FLOAT))
-    # Add works in place, where Sum does not.
+    # ONNX Runtime is a little faster with a chain of Add than with Sum.
     total = reduce(partial(graph.apply, "Add"), rows)
     bounds = (graph.constant(np.array(LARGEST_INPUT * end)) for end in sorted(_ANCHORS))
     return graph.apply("Clip", total, *bounds)
