@@ -108,7 +108,8 @@ class Chain(ParseDistribution):
         longest_first = (-self.lengths).argsort(kind="stable")
         steps, ranks = (self.lengths[longest_first] > np.arange(max(lengths))[:, None]).nonzero()
         self._words = self.starts[longest_first][ranks] + steps
-        self._rows = self._words.argsort()
+        self._rows = np.empty_like(self._words)
+        self._rows[self._words] = np.arange(self.size)
         bounds = accumulate(np.bincount(steps).tolist(), initial=0)
         self._steps = [(slice(low, high), high - low) for low, high in pairwise(bounds)]
 
@@ -164,11 +165,13 @@ class Chain(ParseDistribution):
         """`[level, state, row]`: the score of the best way to finish the sentence with each arc."""
         by_level = self._automaton.by_level
         values: Floats = self._packed_scores() + self._automaton.log_factors[:, :, None]
-        ahead = np.zeros((by_level.shape[1], len(self.lengths)))
-        for rows, alive in paced(self._steps[::-1], STEPS_A_TURN):
-            arcs, best = values[:, :, rows], ahead[:, :alive]
-            arcs += best.take(by_level, axis=0)
-            np.maximum.reduce(arcs, axis=0, out=best)
+        best = np.zeros((by_level.shape[1], 0))
+        for rows, _ in paced(self._steps[::-1], STEPS_A_TURN):
+            arcs = values[:, :, rows]
+            # The sentences that end at this step come last, and have nothing ahead.
+            continuing = arcs[:, :, : best.shape[1]]
+            continuing += best.take(by_level, axis=0)
+            best = np.maximum.reduce(arcs, axis=0)
         return values
 
     def _packed_scores(self) -> Floats:
