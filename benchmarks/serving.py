@@ -21,7 +21,7 @@ import typer
 from harness import Service, seconds, spread
 
 _ROUNDS = 5
-_FESTIVAL_ROUNDS = 15
+_FESTIVAL_ROUNDS = 40
 """Its two sides are seconds apart, so single rounds scatter more."""
 _LOAD_S, _BESIDE_S = 3, 6
 _CALLER_GAP_S = 0.007
