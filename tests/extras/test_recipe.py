@@ -130,6 +130,18 @@ def test_the_graph_gives_the_students_outputs_in_a_padded_batch_too(source):
     np.testing.assert_allclose(network.features(sentences), one_by_one, atol=1e-6)
 
 
+@pytest.mark.parametrize("kept", ["_PRETRAINED_DROPOUT", "_OWN_DROPOUT", "_WORD_DROPOUT"])
+def test_each_dropout_of_the_embeddings_acts_in_training_only(source, monkeypatch, kept):
+    for name in {"_DROPOUT", "_PRETRAINED_DROPOUT", "_OWN_DROPOUT", "_WORD_DROPOUT"} - {kept}:
+        monkeypatch.setattr(f"{Student.__module__}.{name}", 0.0)
+    torch.manual_seed(2)
+    student = Student(Teacher(source).embeddings())
+    torch.nn.init.normal_(student.own.weight)
+    examples = [ex.unlabelled(read(unmarked(UNSEEN)).sentences[0])] * 30
+    assert not torch.equal(student.train()(examples), student(examples))
+    assert torch.equal(student.eval()(examples), student(examples))
+
+
 def test_labels_in_integers_agree_with_the_teacher_and_keep_half_of_the_corpus_label(source):
     teacher = Teacher(source).eval()
     example = ex.unlabelled(read(unmarked(UNSEEN)).sentences[0])

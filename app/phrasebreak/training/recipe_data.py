@@ -26,7 +26,7 @@ TIMED_FOLDERS = ("timed", "earnings")
 UNLABELLED_FOLDERS = ("unlabelled", "web-text", "modern-text")
 """Every corpus file in these folders is used, so adding data needs no code."""
 
-EPOCHS = 10
+EPOCHS = 22
 """How often the student goes through all of them."""
 
 _CORPUS_FILES = ("*.txt*", "*.jsonl*", "*.tar*", "*.zip")

@@ -17,14 +17,16 @@ from phrasebreak.training.neural import examples as ex
 from phrasebreak.training.neural import optimise
 from phrasebreak.training.neural.lessons import Epoch, Lessons, student_targets, vary
 
-EMBEDDING, WIDTH, FEATURES, LAYERS = 94, 94, 64, 2
+EMBEDDING, WIDTH, FEATURES, LAYERS = 94, 78, 64, 2
 """The export adds two units to the first two, which makes them multiples of a vector register."""
 LARGEST_INPUT = 3.0
 _PROJECTION_UNITS = 256
 _COMMON_PIECES = 6000
 _DROPOUT = 0.05
-_BATCH_WORDS = 2048
-_RATE, _MATRIX_RATE, _MATRIX_DECAY = 3e-3, 3e-3, 0.05
+_PRETRAINED_DROPOUT, _OWN_DROPOUT, _WORD_DROPOUT = 0.2, 0.3, 0.03
+"""Without these, the embeddings learn the training text's rare words by heart."""
+_BATCH_WORDS = 4096
+_RATE, _DECAY = 3e-3, 0.1
 _LOSS_WEIGHTS = (
     (ex.BREAKS, 1.0),
     (ex.MARKS, 1.0),
@@ -80,6 +82,7 @@ class Student(nn.Module):
     def features(self, ids: Tensor) -> Tensor:
         distinct, pieces = ids[..., [FIRST, LAST]].unique(return_inverse=True)
         words = functional.embedding(pieces, self.piece_vectors(distinct)).sum(dim=2)
+        words = self._without_some(words, _WORD_DROPOUT)
         words = words + functional.embedding(ids[..., MARK], self.marks)
         words = words + functional.embedding(ids[..., SHAPE], self.shape_vectors())
         words = words.clamp(-LARGEST_INPUT, LARGEST_INPUT)
@@ -91,9 +94,16 @@ class Student(nn.Module):
         return features
 
     def piece_vectors(self, rows: Tensor) -> Tensor:
-        projected = self.project(self.pretrained[rows])
-        vectors: Tensor = projected + self.own(rows.clamp(max=_COMMON_PIECES))
+        pretrained = functional.dropout(self.pretrained[rows], _PRETRAINED_DROPOUT, self.training)
+        own = self.own(rows.clamp(max=_COMMON_PIECES))
+        vectors: Tensor = self.project(pretrained) + self._without_some(own, _OWN_DROPOUT)
         return vectors * (rows > 0)[:, None]
+
+    def _without_some(self, vectors: Tensor, share: float) -> Tensor:
+        """In training, zero whole vectors. The rest stay as they will be served."""
+        if not self.training:
+            return vectors
+        return vectors * (torch.rand(*vectors.shape[:-1], 1) > share)
 
     def shape_vectors(self) -> Tensor:
         cases, leads, trails = self.shape_parts
@@ -132,8 +142,8 @@ class Student(nn.Module):
         taken = set(matrices)
         rest = [weight for weight in self.parameters() if weight not in taken]
         return [
-            torch.optim.Muon(matrices, _MATRIX_RATE, _MATRIX_DECAY, adjust_lr_fn="match_rms_adamw"),
-            torch.optim.AdamW(rest, _RATE, weight_decay=0.02, fused=True),
+            torch.optim.Muon(matrices, _RATE, _DECAY, adjust_lr_fn="match_rms_adamw"),
+            torch.optim.AdamW(rest, _RATE, weight_decay=_DECAY, fused=True),
         ]
 
 
