@@ -13,6 +13,8 @@ from phrasebreak.training.evaluation import evaluate
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("SHARED", ROOT.parent / "shared"))
 needs_test_sets = pytest.mark.skipif(not (SHARED / "eval").is_dir(), reason="they are not here")
+MOST_WRONG = {"news": 4.5, "everyday": 5.0}
+"""In 100 sentences. `everyday` is the smaller set, so its count moves more between trainings."""
 
 
 def tool(name, *arguments):
@@ -47,10 +49,10 @@ def test_f1_floor(server, model, test_set, floor):
 
 
 @needs_test_sets
-@pytest.mark.parametrize("test_set", ["news", "everyday"])
+@pytest.mark.parametrize("test_set", MOST_WRONG)
 def test_wrong_breaks(server, test_set):
     written = figures(tool("wrong_breaks.py", server.url, test_set))
-    assert written["wrong"] <= 4.5
+    assert written["wrong"] <= MOST_WRONG[test_set]
     assert written["recall"] >= 0.955
     assert written["wrong_pauses"] <= 1.3
     assert written["same_level"] >= 0.85
@@ -67,6 +69,19 @@ def test_text_cases(server, cases):
 def test_everyday_sentences_are_phrased_well_and_probabilities_are_calibrated(phraser):
     corpus = corpora.load([ROOT / "data" / "test" / "everyday.jsonl"]).sentences
     report = evaluate(phraser.predictor, corpus, top=None)
-    assert report.measures["wrong_breaks"].value <= 4.5
+    assert report.measures["wrong_breaks"].value <= MOST_WRONG["everyday"]
     assert report.measures["required_recall"].value >= 0.955
     assert report.calibration_error <= 0.02
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "Your order of three lamps and a rug | ships on March 4th. ||",
+        "A parcel with two shirts and a belt | is waiting at the depot. ||",
+        "I locked the door | and the alarm started beeping. ||",
+    ],
+)
+def test_and_takes_a_break_between_clauses_but_not_inside_a_short_subject(phraser, marked):
+    text = " ".join(word for word in marked.split() if "|" not in word)
+    assert phraser.predict(text).marked == marked

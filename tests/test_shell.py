@@ -89,7 +89,7 @@ def test_rescore_ranks_the_hypotheses_of_a_ctm_file(tmp_path):
     ]
     (tmp_path / "nbest.ctm").write_text("\n".join(rows))
     _, best, _ = run("rescore", tmp_path / "nbest.ctm")[1].splitlines()
-    assert best.endswith("utt-2\twhen it stopped | we walked home ||")
+    assert best.endswith("utt-2\twhen it stopped || we walked home ||")
 
 
 def test_the_spacy_component_is_found_by_entry_point(phraser):

@@ -67,7 +67,7 @@ def test_words_that_explain_the_pause_outrank_shifted_ones(phraser):
     ]
     ranked = phraser.rescore(hypotheses)
     assert [result.index for result in ranked] == [2, 1, 0]
-    assert ranked[0].marked == "when it stopped | we walked home ||"
+    assert ranked[0].marked == "when it stopped || we walked home ||"
 
 
 def test_one_heard_phrasing_tells_two_punctuations_apart(phraser):
