@@ -164,16 +164,15 @@ def _settled(task: _Task, pauses_ms: list[int]) -> list[int]:
 
 def _assemble(name: str, request: Request, tasks: list[_Task]) -> Prediction:
     document, options = request
-    sentences, log_probs, levels = [], [], []
+    sentences, levels = [], []
     for task in tasks:
         sentences.append(task.phrased)
-        log_probs.append(task.phrased.log_prob)
         levels += task.levels
     script = script_of(document, sentences, options)
     chunked = options.max_chunk_chars or options.max_chunk_bytes
     return Prediction(
         model=name,
-        log_prob=math.fsum(log_probs),
+        log_prob=math.fsum([sentence.log_prob for sentence in sentences]),
         marked=Marker.of(document).mark(levels),
         sentences=sentences,
         rendered=script.whole() if script else None,
