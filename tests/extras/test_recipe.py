@@ -96,6 +96,15 @@ def test_a_second_run_resumes_from_the_cache(built, source, tmp_path, monkeypatc
     assert Artifacts.read(tmp_path / "neural") == Artifacts.read(built / "models" / "neural")
 
 
+@pytest.mark.parametrize("setting", ["_WORD_DROPOUT", "_RATE"])
+def test_a_student_with_other_settings_is_trained_anew(built, source, monkeypatch, setting):
+    taught = []
+    monkeypatch.setattr(Student, "learn", lambda *given: taught.append(given))
+    monkeypatch.setattr(f"{Student.__module__}.{setting}", 0.5)
+    distil.build(RecipeData(built / "corpora"), source, 0, built / "cache", EPOCHS)
+    assert len(taught) == 1
+
+
 def test_a_new_file_is_labelled_alone_and_tuning_text_is_never_learned(
     built, source, tmp_path, monkeypatch
 ):

@@ -2,7 +2,7 @@
 
 Each stage is kept in the cache. The teacher stays while its file is there. Labels are kept for each
 teacher and corpus file, so a new file is labelled alone; the student follows its labels and
-its sizes.
+its settings.
 """
 
 import hashlib
@@ -59,8 +59,7 @@ def build(
     label_files = _labelled(teacher, data, teacher_file)
     torch.manual_seed(seed)
     student = Student(teacher.embeddings())
-    sizes = [tuple(weights.shape) for weights in student.parameters()]
-    key = _key(*(file.name for file in label_files), seed, epochs, sizes)
+    key = _key(*(file.name for file in label_files), seed, epochs, student.settings())
     student_file = cache / f"student-{key}.pt"
 
     def teach_student() -> None:

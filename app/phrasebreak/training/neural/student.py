@@ -115,6 +115,12 @@ class Student(nn.Module):
 
         return bytes(export.to_onnx(self))
 
+    def settings(self) -> tuple[object, ...]:
+        """What `learn` depends on, apart from its arguments."""
+        sizes = [tuple(weights.shape) for weights in self.parameters()]
+        dropouts = _DROPOUT, _PRETRAINED_DROPOUT, _OWN_DROPOUT, _WORD_DROPOUT
+        return sizes, dropouts, _RATE, _DECAY, _BATCH_WORDS, _LOSS_WEIGHTS
+
     def learn(self, lessons: Lessons, epochs: int, seed: int) -> None:
         rng = np.random.default_rng(seed)
         targets = student_targets(lessons)
