@@ -17,7 +17,6 @@ _SPEECH_VERBS = lexicon.word_set(
 )
 _EXCLAIMED_NAMES = lexicon.word_set("Yahoo Jeopardy Wham Yum Joomla Kahoot E")
 _OPENING_PHRASE_WORDS = 4
-_PLAIN_MARKS = ("", ",")
 _ONLY_AN_OMISSION = re.compile(r"[^.]*[\[(](?:\. ?\. ?\.|…)[\])][^.]*")
 """An editor's `[...]`, with no full stop beside it."""
 
@@ -39,6 +38,9 @@ class _BeforeItem(Juncture):
         return cues.BEFORE_ITEM
 
 
+_PLAIN = {mark: Juncture(mark) for mark in ("", ",")}
+
+
 class Boundaries:
     """Judges the junctures of one text, in their order. The arguments are those of `Layout`."""
 
@@ -49,6 +51,20 @@ class Boundaries:
         self._page_break_end = 0
         first = self.lists.item_at(0, opens_sentence=True) if self.layout.cores else None
         self._label = (0, first)
+
+    def doubtful(self) -> list[int]:
+        """The words to `judge`, in order. After the others, a plain space settles the matter."""
+        cores, gaps = self.layout.cores, self.layout.gaps
+        words = []
+        for word, gap in enumerate(gaps[1:-1]):
+            if gap != " ":
+                # A list's label may follow a plain space.
+                if gap[0] in ".)" and word and gaps[word] == " " and len(cores[word]) <= 4:
+                    words.append(word - 1)
+                words.append(word)
+        if gaps[-1].startswith((". ", ") ", ".)")) and len(cores) > 1 and gaps[-2] == " ":
+            words.append(len(cores) - 2)
+        return words
 
     def judge(self, word: int, gap: Gap) -> Juncture:
         """Judge the gap after any word but the last."""
@@ -70,11 +86,13 @@ class Boundaries:
             self._label = (word + 1, item)
         if gap.line_ends:
             return self._at_line_end(word, gap, juncture, opens_item=bool(item))
+        if not (item or gap.bullet):
+            return juncture
         if item is Item.APART or gap.bullet:
             return Juncture(gap.mark.strip("("), Ending.PUNCTUATION)
         if item is Item.EMBEDDED and self.layout.cores[word] not in ("and", "or"):
             return _BeforeItem(juncture.mark.strip("("))
-        return Juncture("") if item else juncture
+        return Juncture("")
 
     def _at_line_end(self, word: int, gap: Gap, juncture: Juncture, opens_item: bool) -> Juncture:
         ending = Ending.PARAGRAPH if gap.line_ends > 1 else Ending.LINE
@@ -91,8 +109,8 @@ class Boundaries:
         return juncture if wraps else Juncture(gap.mark, ending)
 
     def _by_punctuation(self, word: int, gap: Gap) -> Juncture:
-        if gap.mark in _PLAIN_MARKS:
-            return Juncture(gap.mark)
+        if plain := _PLAIN.get(gap.mark):
+            return plain
         if gap.mark == ".":
             return self._after_full_stop(word, gap)
         following = self.layout.cores[word + 1]

@@ -43,7 +43,8 @@ class Scan:
         """The author's break before the first word."""
         if not self._cores:
             return
-        for word in self._cut_words():
+        for join in self._joins:
+            word = self._word_before(join.start)
             self._cores[word] = self._cores[word].replace(gaps.JOINED, "")
             self._widened.append(word)
         self._judge(boundaries)
@@ -54,23 +55,18 @@ class Scan:
 
     def _judge(self, boundaries: Boundaries) -> None:
         layout = boundaries.layout
-        self._attach(-1, gaps.analyse(layout.gaps[0], first=True))
-        between = layout.gaps[1:-1]
-        junctures = {word for word, gap in enumerate(between) if gap != " "}
-        # A list's label may follow a plain space.
-        labels = [word for word in junctures if word and between[word][0] in ".)"]
-        junctures.update(word - 1 for word in labels if len(self._cores[word]) <= 4)
-        if self._last and layout.gaps[-1][:2] in (". ", ") ", ".)"):
-            junctures.add(self._last - 1)
-        for word in paced(sorted(junctures), 250):
-            gap = gaps.analyse(between[word])
+        if opening := layout.gaps[0]:
+            self._attach(-1, gaps.analyse(opening, first=True))
+        for word in paced(boundaries.doubtful(), 250):
+            gap = gaps.analyse(layout.gaps[word + 1])
             self._attach(word, gap)
             self._record(word, boundaries.judge(word, gap))
             if layout.wants_more and word < self.settled:
                 self.settled = word
         gap = gaps.analyse(layout.gaps[-1], last=True)
         self._attach(self._last, gap)
-        self._record(self._last, Juncture(gap.mark, Ending.PUNCTUATION))
+        self._marks[-1] = gap.mark
+        self._endings[self._last] = Ending.PUNCTUATION
         self.inside_lists = boundaries.lists.inside
 
     def _record(self, word: int, juncture: Juncture) -> None:
