@@ -128,3 +128,14 @@ def test_every_ordinary_encoding_and_line_end_reads_alike(saved):
 def test_what_cannot_be_decoded_is_refused_by_name(data):
     with pytest.raises(EncodingError, match=r"notes\.txt: cannot decode byte"):
         decode(data, "notes.txt")
+
+
+@pytest.mark.parametrize("sign", ["--", "–", "(", ".", "!", "?", ",", ";", ":", ")"])
+def test_each_sign_alone_parts_two_words_that_lack_a_space(sign):
+    cores = [core for each in read(f"the rain{sign}Snow fell").sentences for core in each.cores]
+    assert cores == ["the", "rain", "Snow", "fell"]
+
+
+def test_a_last_word_that_may_yet_label_an_item_leaves_its_juncture_open():
+    assert read("1. Mix it 2. ").settled_junctures == 2
+    assert read("1. Mix it 2 ").settled_junctures == 3

@@ -13,8 +13,11 @@ _LETTER = rf"[^\W_{EMOJI}]"
 _PLAIN_REST = "[a-z]*+(?= )"
 """The commonest case of the next pattern, which is found without backtracking."""
 _ANY_REST = rf"[^{_PARTING}]*(?:{_LETTER}|[\u0300-\u036f])"
-_CORE = re.compile(f"({_LETTER}(?:{_PLAIN_REST}|{_ANY_REST}|))")
+# A search for anything but a space is faster than one for a letter.
+_CORE = re.compile(f"([^ ](?<={_LETTER})(?:{_PLAIN_REST}|{_ANY_REST}|))")
 _MAY_PART = re.compile(r"""--|–|\(|[.!?,;:)]["'”’)]*[^\d]""")
+_UNSPACED = re.compile(r"[-–(.!?,;:)][^ ]")
+"""One search for this spares most sentences a look at each of their words."""
 # spaCy's address pattern backtracks, and no run this long is two words that lack a space.
 _LONGEST_TOKENISED = 256
 
@@ -31,6 +34,8 @@ def split(text: str) -> list[str]:
     """
     pieces = _CORE.split(text)
     give_way()
+    if not _UNSPACED.search(text):
+        return pieces
     if not any(map(_MAY_PART.search, filterfalse(str.isalnum, pieces[1::2]))):
         return pieces
     doubtful = [at for at in range(1, len(pieces), 2) if _MAY_PART.search(pieces[at])]
