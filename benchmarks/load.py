@@ -131,7 +131,7 @@ def soak() -> None:
         sent = failed = 0
         for number in range(60):
             for query, duration_s in (("?model=wang-hirschberg", 2), ("", 18)):
-                body = _SENTENCE.replace("town. ", f"zq{number}t{duration_s}x#.Vy#k")
+                body = _SENTENCE.replace("town. ", f"zq{number}t{duration_s}x#,Vy#k")
                 run = harness.wrk(service.port, [body], 8, duration_s, query)
                 sent += run.requests
                 failed += run.failed

@@ -28,3 +28,9 @@ def test_new_words_do_not_grow_spacys_vocabulary():
         return len(nlp._pipeline().vocab.strings), len(nlp._tokeniser().vocab.strings)
 
     assert sizes_after(0) == sizes_after(50)
+
+
+def test_the_tokeniser_is_spared_runs_that_it_could_not_part(monkeypatch):
+    monkeypatch.delattr(nlp, "_tokeniser")
+    (sentence,) = read("Node.js has a Ph.D. in e.g. pp.3–4").sentences
+    assert sentence.cores[:4] == ["Node.js", "has", "a", "Ph.D"]

@@ -65,6 +65,8 @@ class _Window(NamedTuple):
 
 def tokenise(runs: list[str]) -> list[list[str]]:
     """Part runs at dashes and missing spaces, keeping web and mail addresses whole."""
+    if not any(map(_MISSING_SPACE.search, runs)):
+        return [[run] for run in runs]
     with _tokeniser_lock:
         tokeniser = _tokeniser()
         with tokeniser.vocab.memory_zone():
