@@ -174,3 +174,16 @@ def test_bytes_that_are_still_arriving_decode_alike(encoding, size):
     data = "Then Zoë said “go” é".encode(encoding)
     pieces = [data[at : at + size] for at in range(0, len(data), size)]
     assert "".join(decode_pieces(pieces, "f")) == "Then Zoë said “go” é"
+
+
+@pytest.mark.parametrize(
+    ("text", "foreign"),
+    [
+        ("Мы пошли домой вечером", True),
+        ("Kowalczyk Wisniewski Lewandowski de Zielinski", False),
+        ("Kowalczyk de la Zielinski and Wisniewski", False),
+        ("Kowalczyk de la Zielinski Wisniewski", True),
+    ],
+)
+def test_a_sentence_is_foreign_only_if_its_signs_outweigh_its_english(text, foreign):
+    assert bool(read(text).sentences[0].cues) == foreign

@@ -39,11 +39,14 @@ def defer_to_punctuation(sentence: Sentence) -> None:
 def _is_foreign(sentence: Sentence) -> bool:
     if _FOREIGN_WORDS.isdisjoint(sentence.cores) and "".join(sentence.cores).isascii():
         return False
-    foreign = sum(core in _FOREIGN_WORDS or core[0] > _LAST_LATIN_LETTER for core in sentence.cores)
-    small = [core.replace("’", "") for core in sentence.cores if core.islower()]
-    accented = sum(not core.isascii() for core in small)
+    unusual = [core for core in sentence.cores if core in _FOREIGN_WORDS or not core.isascii()]
+    foreign = sum(core in _FOREIGN_WORDS or core[0] > _LAST_LATIN_LETTER for core in unusual)
+    accented = sum(core.islower() and not core.replace("’", "").isascii() for core in unusual)
+    signs = foreign + accented / 2
+    if signs <= max(len(sentence) / 6, 1):
+        return False
     english = sum(len(form) > 1 and form in lexicon.FUNCTION_CLASSES for form in sentence.forms)
-    if foreign + accented / 2 <= max(2 * english, len(sentence) / 6, 1):
+    if signs <= 2 * english:
         return False
     # English without function words may still use `die` or `pour` twice.
     others = [core for core in sentence.cores if core not in _FOREIGN_WORDS]
