@@ -54,19 +54,13 @@ def shapes(sentences: Sequence[Sentence]) -> list[int]:
     for sentence in sentences:
         cores = sentence.cores
         shouted = not cores[-1].islower() and "".join(cores).isupper()
-        found += [
-            0 if core.islower() and shown.rstrip(",.") == core else _shape(core, shown, shouted)
-            for core, shown in zip(cores, sentence.shown, strict=True)
-        ]
+        for core, shown in zip(cores, sentence.shown, strict=True):
+            shape = 0 if core.islower() or shouted else case_of(core) * _PER_CASE
+            if shown != core and shown.rstrip(",.") != core:
+                before, _, after = shown.partition(core)
+                shape += _symbols(before[:_SYMBOLS_SEEN], after[:_SYMBOLS_SEEN])
+            found.append(shape)
     return found
-
-
-def _shape(core: str, shown: str, shouted: bool) -> int:
-    case = _LOWER if shouted or core.islower() else case_of(core)
-    if shown == core:
-        return case * _PER_CASE
-    before, _, after = shown.partition(core)
-    return case * _PER_CASE + _symbols(before[:_SYMBOLS_SEEN], after[:_SYMBOLS_SEEN])
 
 
 @lru_cache(maxsize=512)
