@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phrasebreak.levels import Floats
-from phrasebreak.pacing import give_way, in_batches
+from phrasebreak.levels import Floats, Ints
+from phrasebreak.pacing import in_batches, paced
 from phrasebreak.predictors.neural.vocabulary import SHAPE, Vocabulary
 from phrasebreak.text import Sentence
 
@@ -48,23 +48,27 @@ class Network:
         ids = self._vocabulary.encode_sentences(sentences)
         if not self.sees_shapes:
             ids = ids[:, :SHAPE]
-        width = self._width if weights is None else weights.shape[1]
-        features = np.empty((len(ids), width), dtype=np.float32)
         windows = sorted(_windows(sentences))
         shares = [min(window.size, _LARGEST_SHARE) for window in windows]
-        give_way()
-        for batch in in_batches(windows, shares, _BATCH_WORDS):
-            padded = np.zeros((batch[-1].size, len(batch), ids.shape[1]), dtype=np.int64)
-            for column, (size, first, _, _) in enumerate(batch):
-                padded[:size, column] = ids[first : first + size]
-            sizes = np.array([window.size for window in batch], dtype=np.int32)
-            (found,) = self._session.run(["features"], {"ids": padded, "lengths": sizes})
+        batches = list(in_batches(windows, shares, _BATCH_WORDS))
+        # The runs follow each other, so that the network stays in the processor's cache.
+        feeds = [_feed(ids, batch) for batch in batches]
+        found = [self._session.run(["features"], feed)[0] for feed in paced(feeds, 1)]
+        width = self._width if weights is None else weights.shape[1]
+        features = np.empty((len(ids), width), dtype=np.float32)
+        for batch, own in zip(batches, found, strict=True):
             if weights is not None:
-                # Now, while the features are still in the processor's cache.
-                found = (found.reshape(-1, self._width) @ weights).reshape(-1, len(batch), width)
+                own = (own.reshape(-1, self._width) @ weights).reshape(-1, len(batch), width)
             for column, (_, first, keep_from, keep_to) in enumerate(batch):
-                features[keep_from:keep_to] = found[keep_from - first : keep_to - first, column]
+                features[keep_from:keep_to] = own[keep_from - first : keep_to - first, column]
         return features
+
+
+def _feed(ids: Ints, batch: Sequence[_Window]) -> dict[str, Ints]:
+    padded = np.zeros((batch[-1].size, len(batch), ids.shape[1]), dtype=np.int64)
+    for column, (size, first, _, _) in enumerate(batch):
+        padded[:size, column] = ids[first : first + size]
+    return {"ids": padded, "lengths": np.array([window.size for window in batch], dtype=np.int32)}
 
 
 def _windows(sentences: Sequence[Sentence]) -> Iterator[_Window]:
