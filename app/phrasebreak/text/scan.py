@@ -43,8 +43,7 @@ class Scan:
         """The author's break before the first word."""
         if not self._cores:
             return
-        for join in self._joins:
-            word = self._word_before(join.start)
+        for word in self._cut_words():
             self._cores[word] = self._cores[word].replace(gaps.JOINED, "")
             self._widened.append(word)
         self._judge(boundaries)
