@@ -1,6 +1,6 @@
 """Read the commonest input directly: one sentence with no punctuation inside it but commas.
 
-No rule of the full reader applies to such a text, and asking them all takes three times as long.
+The full reader finds nothing to decide at its junctures, and takes three times as long.
 """
 
 import re
