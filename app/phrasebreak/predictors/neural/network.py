@@ -16,6 +16,8 @@ MARGIN_WORDS = 16
 """Words at a window's inner edges give context only."""
 _BATCH_WORDS, _LARGEST_SHARE = 270, 24
 """A run's work fits in the processor's cache, unless its windows are so long that few would."""
+_RUNS_TOGETHER = 24
+"""Back to back, they keep the network in that cache. Their results wait in memory meanwhile."""
 
 
 class _Window(NamedTuple):
@@ -51,17 +53,20 @@ class Network:
         windows = sorted(_windows(sentences))
         shares = [min(window.size, _LARGEST_SHARE) for window in windows]
         batches = list(in_batches(windows, shares, _BATCH_WORDS))
-        # The runs follow each other, so that the network stays in the processor's cache.
-        feeds = [_feed(ids, batch) for batch in batches]
-        found = [self._session.run(["features"], feed)[0] for feed in paced(feeds, 1)]
         width = self._width if weights is None else weights.shape[1]
         features = np.empty((len(ids), width), dtype=np.float32)
-        for batch, own in zip(batches, found, strict=True):
+        for batch, own in zip(batches, self._runs(ids, batches), strict=True):
             if weights is not None:
                 own = (own.reshape(-1, self._width) @ weights).reshape(-1, len(batch), width)
             for column, (_, first, keep_from, keep_to) in enumerate(batch):
                 features[keep_from:keep_to] = own[keep_from - first : keep_to - first, column]
         return features
+
+    def _runs(self, ids: Ints, batches: Sequence[Sequence[_Window]]) -> Iterator[Floats]:
+        """`[word, window, feature]` for each batch."""
+        for first in range(0, len(batches), _RUNS_TOGETHER):
+            feeds = [_feed(ids, batch) for batch in batches[first : first + _RUNS_TOGETHER]]
+            yield from [self._session.run(["features"], feed)[0] for feed in paced(feeds, 1)]
 
 
 def _feed(ids: Ints, batch: Sequence[_Window]) -> dict[str, Ints]:
