@@ -5,9 +5,8 @@ from importlib import import_module
 from pathlib import Path
 
 _LINES = (Path(__file__).parent / "fixtures" / "released-names.txt").read_text().splitlines()
-_NEEDS_TORCH = tuple(
-    f"training.neural.{module}:" for module in ("distil", "optimise", "student", "teacher")
-)
+_TORCH_MODULES = ("distil", "export", "labelling", "optimise", "speech_only", "student", "teacher")
+_NEEDS_TORCH = tuple(f"training.neural.{module}:" for module in _TORCH_MODULES)
 
 
 def broken_names(*, needing_torch):

@@ -5,6 +5,7 @@
 'When the rain stopped, | we left. ||'
 """
 
+from phrasebreak import compat
 from phrasebreak.errors import (
     CorpusError,
     EncodingError,
@@ -59,3 +60,5 @@ __all__ = [
     "TimedWord",
     "Word",
 ]
+
+compat.install()

@@ -202,7 +202,7 @@ def test_a_student_learns_from_speech_alone_and_each_stage_is_kept(
     levels = Neural(artifacts).parses([gold[0].sentence]).best()
     assert levels[:-1].tolist() == gold[0].targets[:-1, ex.BREAKS].argmax(axis=1).tolist()
     for stage in ("train", "predict"):
-        monkeypatch.delattr(optimise, stage)
+        monkeypatch.delattr(f"phrasebreak.training.neural.speech_only.{stage}")
     assert stages()[1] == artifacts
 
 

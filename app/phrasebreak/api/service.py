@@ -13,14 +13,12 @@ from starlette.requests import HTTPConnection
 from phrasebreak import predictors
 from phrasebreak.api.metrics import Metrics
 from phrasebreak.api.problems import ProblemError
-from phrasebreak.api.queue import RETRY_SOON, Queue
+from phrasebreak.api.queue import Queue
 from phrasebreak.api.settings import Settings
 from phrasebreak.errors import InputError, ModelError
 from phrasebreak.phraser import Phraser
 from phrasebreak.predictors.folder import SHIPPED, model_folders
 from phrasebreak.scheduling import Scheduler
-
-__all__ = ["RETRY_SOON", "Service", "load_models"]
 
 Result = TypeVar("Result")
 

@@ -15,9 +15,6 @@ from phrasebreak.levels import MAJOR, MINOR, NONE, SHORTEST_PAUSE_MS, UNKNOWN, F
 from phrasebreak.text import read
 from phrasebreak.text.document import form_of
 
-__all__ = ["MAJOR_PAUSE_MS", "Unusable", "from_pauses", "label_tiers"]
-
-Unusable = UnusableError
 MAJOR_PAUSE_MS = 150
 _LEAST_MATCHED = 0.7
 _PART = re.compile(r"[^\W_]+(?:'[^\W_]+)*")

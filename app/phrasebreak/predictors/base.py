@@ -11,8 +11,6 @@ from pydantic import BaseModel
 from phrasebreak.decoding import ParseDistribution
 from phrasebreak.errors import InputError
 from phrasebreak.levels import IS_BREAK, LEVELS, MAJOR, MINOR, NONE, Bools, Floats, Ints
-from phrasebreak.pacing import Item as Item
-from phrasebreak.pacing import in_batches as in_batches
 from phrasebreak.predictors import pauses
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.text import Sentence

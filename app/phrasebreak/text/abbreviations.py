@@ -107,11 +107,6 @@ def may_be_shortened(core: str) -> bool:
     return len(core) <= _LONGEST_SHORTENED or "." in core
 
 
-def full_stop(previous: str, core: str, following: str, *, following_dotted: bool) -> Stop:
-    """Judge the full stop after `core`, given only the cores on either side."""
-    return judge_stop(Context(Neighbour(previous), core, Neighbour(following, following_dotted)))
-
-
 def judge_stop(context: Context) -> Stop:
     previous, core, following = context.previous.core, context.core, context.following.core
     form = core.lower()

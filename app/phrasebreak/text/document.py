@@ -4,8 +4,6 @@ from dataclasses import dataclass, field
 
 from phrasebreak.text.extract import Ending, Extract, Fixed, Respelling, Span
 
-__all__ = ["Document", "Ending", "Extract", "Fixed", "Sentence", "Span"]
-
 
 @dataclass(slots=True)
 class Sentence:

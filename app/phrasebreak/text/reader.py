@@ -13,7 +13,6 @@ from phrasebreak.text.markdown import extract_markdown
 from phrasebreak.text.masking import Masked, mask
 from phrasebreak.text.plain import extract_pause_tags, extract_plain
 from phrasebreak.text.scan import Scan
-from phrasebreak.text.simple import read_simple
 from phrasebreak.text.ssml import extract_ssml
 
 InputFormat = Literal["plain", "markdown", "ssml", "pause-tags"]
@@ -41,7 +40,7 @@ def read(
     """Find the sentences and words of a text. `skip=None` is the format's default."""
     refuse_surrogates(source)
     if input_format == "plain" and not skip:
-        return read_simple(source) or _document(source, input_format, None)
+        return _document(source, input_format, None)
     check_format(input_format)
     kinds = skipping.kinds(skip, input_format)
     return _document(source, input_format, _EXTRACTORS[input_format](source, max_nesting, kinds))

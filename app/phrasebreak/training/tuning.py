@@ -8,8 +8,8 @@ import numpy as np
 from phrasebreak.corpora import Labelled
 from phrasebreak.errors import CorpusError
 from phrasebreak.levels import NONE, UNKNOWN, Bools
+from phrasebreak.pacing import in_batches
 from phrasebreak.predictors import Predictor
-from phrasebreak.predictors.base import in_batches
 from phrasebreak.training.labels import inner_labels, texts
 
 FEWEST_SENTENCES = 10

@@ -24,12 +24,9 @@ from phrasebreak.training.neural import examples as ex
 from phrasebreak.training.neural import labelling, optimise, output_layer
 from phrasebreak.training.neural.export import export
 from phrasebreak.training.neural.lessons import Lessons
-from phrasebreak.training.neural.speech_only import blended, fine_tune, label, teach
 from phrasebreak.training.neural.student import Student, vocabulary_of
 from phrasebreak.training.neural.teacher import Teacher
 from phrasebreak.training.recipe_data import EPOCHS, RecipeData, content_digest, fingerprint
-
-__all__ = ["blended", "build", "export", "fine_tune", "label", "teach"]
 
 _LONGEST_EXAMPLE = 80
 _LJSPEECH_WORDS, _FIRST_RELEASE_WORDS, _TIMED_WORDS = 100_000, 30_000, 40_000

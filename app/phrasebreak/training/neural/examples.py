@@ -1,7 +1,7 @@
 """Sentences with the values that a network should give for them."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -101,24 +101,6 @@ def from_timed(labelled: Labelled) -> Example:
 
 def _silences(pauses_ms: Floats) -> Floats:
     return np.where(np.isnan(pauses_ms), np.nan, pauses_ms >= SHORTEST_PAUSE_MS)
-
-
-def augmented(examples: Sequence[Example], rng: random.Random) -> Iterator[Example]:
-    """Each example once: some with digits, some with dashes or brackets, some run into the next."""
-    from phrasebreak.training.neural import augmentation  # It imports this module.
-
-    return augmentation.varied(examples, rng)
-
-
-def batches(
-    examples: Sequence[Example],
-    words: int,
-    rng: random.Random | None = None,
-    *,
-    padded: bool = True,
-) -> list[list[int]]:
-    """As `by_size`, for examples."""
-    return by_size(list(map(len, examples)), words, rng, padded=padded)
 
 
 def by_size(

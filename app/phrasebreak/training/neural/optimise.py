@@ -1,22 +1,17 @@
 """The loss and the training steps that the teacher and the student share."""
 
-import random
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from phrasebreak.levels import Floats
-from phrasebreak.training import progress
 from phrasebreak.training.neural import examples as ex
 
 _WARM_UP = 0.04
-_PREDICTED_WORDS = 1536
 
 
 def fast_arithmetic() -> AbstractContextManager[None]:
@@ -25,14 +20,6 @@ def fast_arithmetic() -> AbstractContextManager[None]:
     supported = any(present for name, present in abilities.items() if "bf16" in name)
     context: AbstractContextManager[None] = torch.autocast("cpu", enabled=supported)
     return context
-
-
-def loss(outputs: Tensor, targets: Tensor, break_weight: float) -> Tensor:
-    """As `weighted_loss`, with one weight for all but the first release's labels."""
-    weights = torch.full((ex.COLUMNS,), float(break_weight))
-    weights[ex.FIRST_RELEASE] = 1.0
-    weights[ex.REVISED] = 0.0  # These labels count once, as the served levels.
-    return weighted_loss(outputs, targets, weights)
 
 
 def weighted_loss(outputs: Tensor, targets: Tensor, weights: Tensor) -> Tensor:
@@ -80,44 +67,6 @@ class Descent:
         for optimiser in self._optimisers:
             optimiser.step()
             optimiser.zero_grad()
-
-
-def train(
-    network: nn.Module,
-    epoch_examples: Callable[[], Sequence[ex.Example]],
-    rng: random.Random,
-    *,
-    name: str,
-    epochs: int,
-    rate: float,
-    batch_words: int,
-    padded: bool = True,
-) -> None:
-    """Train with AdamW. `network` maps examples to `[word, COLUMNS]`."""
-    weights = [weight for weight in network.parameters() if weight.requires_grad]
-    descent = Descent([torch.optim.AdamW(weights, rate, fused=True)])
-    network.train()
-    for epoch in range(epochs):
-        examples = epoch_examples()
-        groups = ex.batches(examples, batch_words, rng, padded=padded)
-        title = f"{name}, epoch {epoch + 1} of {epochs}"
-        for step, group in enumerate(progress.track(groups, title)):
-            batch = [examples[at] for at in group]
-            targets = torch.from_numpy(np.concatenate([example.targets for example in batch]))
-            total = loss(network(batch), targets, break_weight=2.0)
-            descent.step(total / batch_words, (epoch + (step + 0.5) / len(groups)) / epochs)
-    network.eval()
-
-
-@torch.no_grad()
-def predict(network: nn.Module, examples: Sequence[ex.Example], name: str) -> list[Floats]:
-    """Each example's outputs, on the scale of its targets."""
-    results: dict[int, Floats] = {}
-    for group in progress.track(ex.batches(examples, _PREDICTED_WORDS), name):
-        batch = [examples[at] for at in group]
-        answers = probabilities(network(batch)).split(list(map(len, batch)))
-        results.update(zip(group, map(Tensor.numpy, answers), strict=True))
-    return [results[at] for at in range(len(examples))]
 
 
 def train_once(network: nn.Module, train: Callable[[], None], file: Path | None) -> None:

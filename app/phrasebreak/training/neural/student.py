@@ -110,11 +110,6 @@ class Student(nn.Module):
         vectors: Tensor = cases[:, None, None] + leads[:, None] + trails
         return vectors.flatten(0, -2)
 
-    def to_onnx(self) -> bytes:
-        from phrasebreak.training.neural import export  # It imports this module.
-
-        return bytes(export.to_onnx(self))
-
     def settings(self) -> tuple[object, ...]:
         """What `learn` depends on, apart from its arguments."""
         sizes = [tuple(weights.shape) for weights in self.parameters()]

@@ -7,7 +7,7 @@ import numpy as np
 
 from phrasebreak.levels import LEVELS, MAJOR
 from phrasebreak.text.lexicon import word_set
-from phrasebreak.training.neural.examples import BREAKS, FIRST_RELEASE, PAUSE, Example
+from phrasebreak.training.neural.examples import BREAKS, FIRST_RELEASE, PAUSE, Example, by_size
 
 _NUMBERS = word_set(
     """two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen
@@ -17,6 +17,22 @@ _NUMBERS = word_set(
 _DIGIT_SHARE, _TYPOGRAPHY_SHARE, _JOINED_SHARE = 0.4, 0.08, 0.08
 _STAND_INS = ("—", "…", ":", "——", "()", "()")
 """For one comma, or for two."""
+
+
+def batches(
+    examples: Sequence[Example],
+    words: int,
+    rng: random.Random | None = None,
+    *,
+    padded: bool = True,
+) -> list[list[int]]:
+    """As `by_size`, for examples."""
+    return by_size(list(map(len, examples)), words, rng, padded=padded)
+
+
+def augmented(examples: Sequence[Example], rng: random.Random) -> Iterator[Example]:
+    """Each example once: some with digits, some with dashes or brackets, some run into the next."""
+    return varied(examples, rng)
 
 
 def varied(examples: Sequence[Example], rng: random.Random) -> Iterator[Example]:
