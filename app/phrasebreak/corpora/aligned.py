@@ -43,30 +43,40 @@ def label_tiers(
     forms = [form for sentence in document.sentences for form in sentence.forms]
     heard = [word for turn in turns for word in turn.words]
     turn_of = [turn for turn in turns for _ in turn.words]
-    pairs, extra = _match(forms, heard)
+    matching = _match(forms, heard)
+    pairs = matching.pairs
     if not forms or len(pairs) < _LEAST_MATCHED * len(forms):
         raise UnusableError("the transcript does not match the aligned words")
 
-    # A tier of points gives the ends of words, but no gaps.
-    has_gaps = any(word.end > word.start for word in heard)
-    turn_ends = set(accumulate(len(turn.words) for turn in turns))
-    ends_s, pauses_ms = np.full((2, len(forms)), np.nan)
-    for word, at in pairs.items():
-        ends_s[word] = heard[at].end
-        if has_gaps and word + 1 < len(forms) and at + 1 not in turn_ends and at + 1 not in extra:
-            pauses_ms[word] = max(round(1000 * (heard[at + 1].start - heard[at].end)), 0)
+    ends_s = np.full(len(forms), np.nan)
+    ends_s[list(pairs)] = [heard[at].end for at in pairs.values()]
+    pauses_ms = _pauses(len(forms), turns, matching)
     breaks, scale = from_pauses(pauses_ms), Scale.PAUSES
     if any(turn.break_indices for turn in turns):
         scale = Scale.BREAKS
         for word, at in pairs.items():
             breaks[word] = _tobi_level(turn_of[at].break_indices, heard[at].end)
 
-    labels = {"pauses_ms": pauses_ms, "times_s": ends_s}
-    sentences = list(label_document(document, breaks, speaker, scale, **labels))
-    for labelled, stop in zip(sentences, accumulate(map(len, sentences)), strict=True):
+    labelled = label_document(document, breaks, speaker, scale, pauses_ms=pauses_ms, times_s=ends_s)
+    sentences = list(labelled)
+    for sentence, stop in zip(sentences, accumulate(map(len, sentences)), strict=True):
         if stop - 1 in pairs:
-            labelled.speaker = turn_of[pairs[stop - 1]].speaker or speaker
+            sentence.speaker = turn_of[pairs[stop - 1]].speaker or speaker
     return sentences
+
+
+def _pauses(words: int, turns: list[Turn], matching: _Matching) -> Floats:
+    """After each written word. Unknown at the end of a turn, and before a noise."""
+    pauses_ms = np.full(words, np.nan)
+    heard = [word for turn in turns for word in turn.words]
+    if all(word.end <= word.start for word in heard):
+        return pauses_ms  # A tier of points gives the ends of words, but no gaps.
+    unknown_before = set(accumulate(len(turn.words) for turn in turns)) | matching.extra
+    for word, at in matching.pairs.items():
+        if word + 1 < words and at + 1 not in unknown_before:
+            gap_s = heard[at + 1].start - heard[at].end
+            pauses_ms[word] = max(round(1000 * gap_s), 0)
+    return pauses_ms
 
 
 def from_pauses(pauses_ms: Floats | Ints) -> Ints:

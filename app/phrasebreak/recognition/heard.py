@@ -9,18 +9,13 @@ from typing import NamedTuple, NotRequired
 from typing_extensions import TypedDict
 
 from phrasebreak.errors import InputError
-from phrasebreak.text import Document, read_words
+from phrasebreak.text import Document, lexicon, read_words
 from phrasebreak.text.words import has_word
 
 _SILENCE = re.compile(
     r"(?i)<(?:sil|eps|/?s|blank|pad)>|!sil|\[(?:sil|silence|blank_audio)\]|\[_\w+\]|<\|.*\|>"
 )
 _NOISE = re.compile(r"(?i)<(?!unk>).*>|\[(?!unk\]).*\]|\+\+.*\+\+|%hes\w*")
-_HESITATION = re.compile(r"(?i)\W*(u+h+m*|u+m+|erm?|hmm+|mm+)\W*")
-_NUMBER = re.compile(
-    r"(?i)\d$|^(?:one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|hundred|thousand"
-    r"|(?:twen|thir|for|four|fif|six|seven|eigh|nine)(?:ty|teen)(?:-\w+)?)$"
-)
 _VARIANT_NUMBER = re.compile(r"(?<=[a-z])\(\d\)$")
 
 
@@ -69,15 +64,14 @@ def hear(words: Sequence[TimedWord], name: str) -> Heard:
 
 def _is_filler(text: str, previous: str, cased: bool) -> bool:
     """Some hesitations are spelled like words: an acronym in cased text, `the er`, or `5 mm`."""
-    hesitation = _HESITATION.fullmatch(text)
+    hesitation = lexicon.HESITATION.fullmatch(text)
     if not hesitation:
         return bool(_NOISE.fullmatch(text))
     letters = hesitation[1]
     if cased and letters.isupper():
         return False
-    if letters.lower() == "mm":
-        return not _NUMBER.search(previous)
-    return not (letters.lower() == "er" and previous.lower() in ("the", "an"))
+    word_after = lexicon.HESITATION_IS_A_WORD_AFTER.get(letters.lower())
+    return not (word_after and word_after.search(previous))
 
 
 def _check(words: Sequence[TimedWord], name: str) -> None:

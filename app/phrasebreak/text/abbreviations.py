@@ -1,6 +1,6 @@
 """Whether a full stop belongs to an abbreviation, and whether it also ends the sentence.
 
-The lists hold abbreviations with habits of their own. Any other is known by its form, and by how
+`lexicon` lists the abbreviations with habits of their own. Any other is known by its form, and by how
 the words around it are used (see `usage`).
 """
 
@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from phrasebreak.text import lexicon, usage
 from phrasebreak.text.document import form_of
-from phrasebreak.text.lexicon import word_set
 
 
 class Stop(Enum):
@@ -43,97 +42,90 @@ class Context(NamedTuple):
     """The writer uses capitals, so a small letter means something."""
 
 
-_PREFIXES = word_set(
-    "mr mrs ms mx messrs mme mlle e.g i.e eg ie cf viz vs v approx ca incl excl esp a.k.a"
-)
-_TITLES = word_set(
-    """dr drs prof st ste mt ft rev revd fr hon pres gov sen rep gen col maj capt cpt lt lieut sgt
-    cpl pvt adm cmdr brig supt insp det amb atty msgr asst assoc sra"""
-)
-_MONTHS = word_set("jan feb mar apr jun jul aug sep sept oct nov dec")
-_NUMBERED = _MONTHS | word_set(
-    """no nos nr fig figs vol vols p pp ch chap sec sect art para eq eqn ref ex ext tel rm apt op
-    nº est c rs pt ver fl"""
-)
-_NAME_PARTS = word_set(
-    """inc ltd co corp bros jr sr esq dept univ assn inst ave blvd rd ln hwy sq calif fla colo conn
-    mich minn tenn ariz okla wis ph.d al"""
-)
-_MEASURES = word_set(
-    """lb lbs oz fl gal qt qts pt doz pkg tsp tsps tbs tbsp tbsps c g kg ml km cm mm in ft mi yd yds
-    hr hrs min mins sec secs yr yrs"""
-)
-_PHRASE_ENDINGS = _MONTHS | word_set(
-    """etc a.m p.m mph misc max min avg ed eds ibid mon tue tues wed thu thur thurs fri sat sun"""
-)
-_ORDINARY_WORDS = word_set("rep gen rev hon sen max ed mar sat sun wed sec min jan in gal")
-_BEFORE_AN_ANSWER = word_set("is was said say says or voted answered replied a")
-_AFTER_A_TIME = _MONTHS | word_set(
-    """monday tuesday wednesday thursday friday saturday sunday january february march april june
-    july august september october november december eastern central pacific mountain local"""
-)
-_LETTERED = word_set(
-    """plan vitamin option grade type section appendix annex exhibit figure table group class model
-    gate room row block part phase series team letter point hepatitis version platform level size
-    building drive"""
-)
-_SUBJECTS = word_set("i you he she it we they there the this these those my our his her their")
-_OPENING_WORDS = frozenset(lexicon.FUNCTION_CLASSES) - {"will", "may"} | word_set(
-    """however meanwhile still instead later today tomorrow yesterday next finally first please let
-    yes thus therefore otherwise perhaps maybe sometimes soon once again afterwards luckily sadly
-    unfortunately one other others people thanks well"""
-)
-_CLAUSE_SIGNS = lexicon.AUXILIARIES | lexicon.DETERMINERS | lexicon.PRONOUNS | {"well", "until"}
 _DOTTED = re.compile(r"(?:[^\W\d_]{1,2}\.)+[^\W\d_]{1,2}")
 _NUMERAL = re.compile(r"\d|[IVX]{2,}$")
-_QUANTITY = re.compile(r"[\d¼½¾⅓⅔]$|^(?:fl|sq|cu)$")
-_NO_VOWEL = re.compile(r"(?!hmm)[b-df-hj-np-tv-xz]{2,5}|govt|intl|natl|appt|acct")
+_QUANTITY = re.compile(r"[\d¼½¾⅓⅔]$")
 _LONGEST_SHORTENED = 7
-_LISTED = _PREFIXES | _TITLES | _NUMBERED | _NAME_PARTS | _MEASURES | _PHRASE_ENDINGS
 
 
 def opens_sentence(core: str) -> bool:
     """Whether a word is surely one that has a capital only because a sentence starts with it."""
-    base = form_of(core).removesuffix("n't").partition("'")[0]
+    base = lexicon.base_of(form_of(core))
     if len(core) > 1 and core.isupper():
-        return base in _SUBJECTS
-    return core[0].isupper() and base in _OPENING_WORDS
+        return base in lexicon.SUBJECTS
+    return core[0].isupper() and base in lexicon.OPENING_WORDS
 
 
 def may_be_shortened(core: str) -> bool:
     """A quick test that most words at the end of a sentence fail."""
-    if core.islower() and len(core) > 2 and core not in _LISTED and usage.is_common(core):
+    unlisted = core.islower() and core not in lexicon.ABBREVIATIONS
+    if unlisted and len(core) > 2 and usage.is_common(core):
         return len(core) <= 4
     return len(core) <= _LONGEST_SHORTENED or "." in core
 
 
 def judge_stop(context: Context) -> Stop:
-    previous, core, following = context.previous.core, context.core, context.following.core
+    core = context.core
     form = core.lower()
-    counted = bool(_QUANTITY.search(previous))
-    if form in _PREFIXES and core not in ("V", "MS", "CA") and not (form == "ms" and counted):
+    if _is_prefix(context) or _precedes_its_number(context):
         return Stop.BINDING
-    an_answer = core == "no" and previous in _BEFORE_AN_ANSWER
-    if form in _NUMBERED and _NUMERAL.match(following) and not an_answer:
-        return Stop.BINDING
-    if counted and form in _MEASURES and core not in ("C", "G"):
+    if _is_counted(context) and form in lexicon.MEASURES and core not in lexicon.NOT_SHORTENED:
         return _after_measure(context)
     if len(core) == 1 and core.isalpha():
         return _after_letter(context)
-    if form in _ORDINARY_WORDS and (core.islower() or form == "in"):
+    if _is_ordinary_word(core):
         return Stop.FINAL
-    if form in _TITLES:
-        ends_a_name = previous.istitle() and following.islower()
-        return Stop.FINAL if _surely_opens(context) else Stop.INNER if ends_a_name else Stop.BINDING
-    if form in _PHRASE_ENDINGS:
+    if form in lexicon.TITLES:
+        return _after_title(context)
+    if form in lexicon.PHRASE_ENDINGS:
         return _after_phrase(context)
-    if form in _NAME_PARTS or form in _MEASURES:
-        return Stop.FINAL if _likely_opens(context) else Stop.INNER
-    if _DOTTED.fullmatch(core) and (core[0].isupper() or len(core) == 2 * core.count(".") + 1):
-        if _likely_opens(context):
-            return Stop.FINAL
-        return Stop.BINDING if following[0].isupper() else Stop.INNER
-    return Stop.INNER if _is_unlisted(context) and not _likely_opens(context) else Stop.FINAL
+    if _is_initialism(core) and form not in lexicon.NAME_PARTS:
+        return _after_initialism(context)
+    listed = form in lexicon.NAME_PARTS or form in lexicon.MEASURES
+    shortened = listed or _is_unlisted(context)
+    return Stop.INNER if shortened and not _likely_opens(context) else Stop.FINAL
+
+
+def _is_counted(context: Context) -> bool:
+    previous = context.previous.core
+    return previous in lexicon.MEASURE_PREFIXES or bool(_QUANTITY.search(previous))
+
+
+def _is_prefix(context: Context) -> bool:
+    form = context.core.lower()
+    if form not in lexicon.PREFIXES or context.core in lexicon.NOT_SHORTENED:
+        return False
+    return not (form in lexicon.UNITS_LIKE_PREFIXES and _is_counted(context))
+
+
+def _precedes_its_number(context: Context) -> bool:
+    if context.core == lexicon.NO and context.previous.core in lexicon.BEFORE_AN_ANSWER:
+        return False
+    return context.core.lower() in lexicon.NUMBERED and bool(_NUMERAL.match(context.following.core))
+
+
+def _is_ordinary_word(core: str) -> bool:
+    """With a capital, most of these words are a name's abbreviation. A function word never is."""
+    form = core.lower()
+    return form in lexicon.ORDINARY_WORDS and (core.islower() or form in lexicon.FUNCTION_CLASSES)
+
+
+def _is_initialism(core: str) -> bool:
+    single_letters = len(core) == 2 * core.count(".") + 1
+    return bool(_DOTTED.fullmatch(core)) and (core[0].isupper() or single_letters)
+
+
+def _after_title(context: Context) -> Stop:
+    if _surely_opens(context):
+        return Stop.FINAL
+    ends_a_name = context.previous.core.istitle() and context.following.core.islower()
+    return Stop.INNER if ends_a_name else Stop.BINDING
+
+
+def _after_initialism(context: Context) -> Stop:
+    if _likely_opens(context):
+        return Stop.FINAL
+    return Stop.BINDING if context.following.core[0].isupper() else Stop.INNER
 
 
 def _surely_opens(context: Context) -> bool:
@@ -156,7 +148,7 @@ def _after_measure(context: Context) -> Stop:
     if _surely_opens(context):
         return Stop.FINAL
     if context.following.core.istitle() and not context.following.dotted:
-        clause = context.look_further().core in _CLAUSE_SIGNS
+        clause = context.look_further().core in lexicon.CLAUSE_SIGNS
         plural = context.core.endswith("s") and _likely_opens(context)
         if clause or plural:
             return Stop.FINAL
@@ -165,11 +157,13 @@ def _after_measure(context: Context) -> Stop:
 
 def _after_phrase(context: Context) -> Stop:
     following = context.following.core
-    if context.core.lower() == "etc" and following in _SUBJECTS - {"the"}:
+    if context.core.lower() in lexicon.LIST_ENDINGS and following in lexicon.BARE_SUBJECTS:
         return Stop.FINAL
-    if context.in_opening_phrase and (following == "I" or not _surely_opens(context)):
+    if context.in_opening_phrase and (
+        following == lexicon.FIRST_PERSON or not _surely_opens(context)
+    ):
         return Stop.INNER
-    goes_on = following.lower() in _AFTER_A_TIME or following.isupper()
+    goes_on = following.lower() in lexicon.AFTER_A_TIME or following.isupper()
     ends = _surely_opens(context) or (following[0].isupper() and not goes_on)
     return Stop.FINAL if ends else Stop.INNER
 
@@ -178,48 +172,57 @@ def _after_letter(context: Context) -> Stop:
     previous, core, following = context.previous.core, context.core, context.following.core
     opens = _surely_opens(context)
     numbered = previous[-1:].isdigit()
-    dates_a_life = core in "bdcrm" and following[0].isdigit()
-    is_direction = core in "NSEW" and not following[0].islower() and not opens
+    dates_a_life = core in lexicon.LIFE_EVENTS and following[0].isdigit()
+    is_direction = core in lexicon.COMPASS_POINTS and not following[0].islower() and not opens
     if dates_a_life or (numbered and is_direction):
         return Stop.BINDING
     inside_name = previous.istitle() and following.istitle() and not opens_sentence(previous)
-    pronoun = core in "Ii" and not inside_name
-    if opens or pronoun or numbered or previous.lower() in _LETTERED:
+    pronoun = core.upper() == lexicon.FIRST_PERSON and not inside_name
+    if opens or pronoun or numbered or previous.lower() in lexicon.LETTERED:
         return Stop.INNER if following[0].islower() and core.isupper() else Stop.FINAL
     return Stop.FINAL if core.islower() and following[0].isupper() else Stop.BINDING
 
 
 def _is_unlisted(context: Context) -> bool:
     """Whether a word that is on no list is an abbreviation all the same."""
-    core, (following, following_dotted) = context.core, context.following
+    core = context.core
     if not _could_be_cut(core):
         return False
     unknown = usage.role_of(core) is None
-    vowelless = bool(_NO_VOWEL.fullmatch(core.lower()))
-    if following[0].islower():
-        return vowelless or (context.cased and (unknown or core.istitle()))
-    previous, previous_dotted = context.previous
-    after_a_name = previous.istitle() and not (previous_dotted or usage.is_common(previous))
-    if after_a_name and not (vowelless or following_dotted):
+    contracted = _is_contracted(core.lower())
+    if context.following.core[0].islower():
+        return contracted or (context.cased and (unknown or core.istitle()))
+    if _follows_a_name(context) and not (contracted or context.following.dotted):
         return False
-    if unknown or (previous_dotted and core.istitle() and _is_cut(previous)):
+    return unknown or (core.istitle() and _stands_beside_a_cut_word(context))
+
+
+def _follows_a_name(context: Context) -> bool:
+    previous, dotted = context.previous
+    return previous.istitle() and not dotted and not usage.is_common(previous)
+
+
+def _stands_beside_a_cut_word(context: Context) -> bool:
+    """Abbreviations come in runs, in which an initial may stand between two of them."""
+    if context.previous.dotted and _is_cut(context.previous.core):
         return True
-    # A word such as `Fed` is taken as cut only beside another that surely is.
-    if not (following_dotted and core.istitle()):
-        return False
-    if len(following) == 1:
-        further = context.look_further()
-        return further.dotted and _is_cut(further.core)
-    return following.lower() not in _PREFIXES | _TITLES and _is_cut(following)
+    neighbour = context.following
+    if neighbour.dotted and len(neighbour.core) == 1:
+        neighbour = context.look_further()
+    return neighbour.dotted and _is_cut(neighbour.core)
+
+
+def _is_contracted(form: str) -> bool:
+    return bool(lexicon.CONTRACTED.fullmatch(form))
 
 
 def _could_be_cut(core: str) -> bool:
     form = core.lower()
     if not core.isalpha() or core.isupper() or len(core) > _LONGEST_SHORTENED:
         return False
-    return bool(_NO_VOWEL.fullmatch(form)) or usage.starts_longer_word(form)
+    return _is_contracted(form) or usage.starts_longer_word(form)
 
 
 def _is_cut(core: str) -> bool:
-    titles = _PREFIXES | _TITLES
+    titles = lexicon.PREFIXES | lexicon.TITLES
     return core.lower() not in titles and _could_be_cut(core) and not usage.is_common(core)

@@ -11,12 +11,9 @@ from phrasebreak.text.gaps import Gap
 from phrasebreak.text.layout import Layout
 from phrasebreak.text.lists import Item, Lists
 
-_SPEECH_VERBS = lexicon.word_set(
-    """said says asked asks cried shouted replied whispered called exclaimed yelled answered
-    demanded wondered muttered added screamed snapped inquired"""
-)
-_EXCLAIMED_NAMES = lexicon.word_set("Yahoo Jeopardy Wham Yum Joomla Kahoot E")
 _OPENING_PHRASE_WORDS = 4
+_JOINING_SIGNS = ("&", "+", "=")
+"""No sentence starts with one."""
 _ONLY_AN_OMISSION = re.compile(r"[^.]*[\[(](?:\. ?\. ?\.|…)[\])][^.]*")
 """An editor's `[...]`, with no full stop beside it."""
 
@@ -90,7 +87,7 @@ class Boundaries:
             return juncture
         if item is Item.APART or gap.bullet:
             return Juncture(gap.mark.strip("("), Ending.PUNCTUATION)
-        if item is Item.EMBEDDED and self.layout.cores[word] not in ("and", "or"):
+        if item is Item.EMBEDDED and self.layout.cores[word] not in lexicon.LIST_LINKS:
             return _BeforeItem(juncture.mark.strip("("))
         return Juncture("")
 
@@ -120,7 +117,7 @@ class Boundaries:
             if not ends and gap.text == "! " and self._is_exclaimed_name(word):
                 return Juncture("")
         elif (gap.mark == "…" or gap.emoji) and not gap.continues:
-            pronoun = following.replace("’", "'").partition("'")[0] == "I"
+            pronoun = following.replace("’", "'").partition("'")[0] == lexicon.FIRST_PERSON
             ends = following[0].isupper() and (not pronoun or gap.text.count(".") > 3)
             ends = ends and not _ONLY_AN_OMISSION.fullmatch(gap.text)
         return Juncture(gap.mark, Ending.PUNCTUATION if ends else None)
@@ -129,12 +126,7 @@ class Boundaries:
         layout = self.layout
         if gap.continues:
             return Juncture(gap.undotted_mark)
-        stop = Stop.FINAL
-        if gap.text.startswith("°.") and layout.cores[word] in ("N", "n"):
-            stop = Stop.BINDING
-        if gap.text.startswith(".") and abbreviations.may_be_shortened(layout.cores[word]):
-            joined = gap.text == ". & "
-            stop = Stop.INNER if joined else abbreviations.judge_stop(self._context(word))
+        stop = self._stop(word, gap)
         if stop is not Stop.FINAL:
             binds = stop is Stop.BINDING and not gap.undotted_mark
             return Juncture(gap.undotted_mark, binding=binds)
@@ -142,11 +134,25 @@ class Boundaries:
             return Juncture(gap.undotted_mark.strip('"') or ",")
         return Juncture(".", Ending.PUNCTUATION)
 
+    def _stop(self, word: int, gap: Gap) -> Stop:
+        core = self.layout.cores[word]
+        if gap.text.startswith("°.") and core.isalpha():
+            # Typists use the degree sign for an abbreviation's raised letter.
+            return abbreviations.judge_stop(self._context(word)._replace(core=core + "º"))
+        if not (gap.text.startswith(".") and abbreviations.may_be_shortened(core)):
+            return Stop.FINAL
+        if gap.before.startswith(_JOINING_SIGNS):
+            return Stop.INNER
+        return abbreviations.judge_stop(self._context(word))
+
     def _context(self, word: int) -> Context:
         layout = self.layout
-        adjoins = word > 0 and layout.gap_before(word).strip() in ("", ".", ". &")
+        adjoins = word > 0 and layout.gap_before(word).strip().removeprefix(".").strip() in (
+            "",
+            *_JOINING_SIGNS,
+        )
         opening = layout.cores[self._sentence_start].lower()
-        leads_in = opening in lexicon.PREPOSITIONS or opening == "the"
+        leads_in = opening in lexicon.PREPOSITIONS or opening == lexicon.THE
         so_far = word - self._sentence_start + 1
         return Context(
             previous=self._neighbour(word - 1) if adjoins else Neighbour(""),
@@ -169,17 +175,18 @@ class Boundaries:
             return gap.closes or (gap.mark == "!" and self.layout.is_cased(word))
         if not gap.closes:
             return gap.text == "! " and self._is_exclaimed_name(word)
-        if gap.lead or following in ("He", "She"):
+        if gap.lead or following in lexicon.THIRD_PERSONS:
             return False
-        return following in _SPEECH_VERBS or self._neighbour(word + 2).core in _SPEECH_VERBS
+        return (
+            following in lexicon.SPEECH_VERBS
+            or self._neighbour(word + 2).core in lexicon.SPEECH_VERBS
+        )
 
     def _is_exclaimed_name(self, word: int) -> bool:
-        """`Yahoo! News`: a word that is part of a name follows a capital inside the sentence."""
+        """A word that is part of a name follows a capital inside the sentence."""
         core, following = self.layout.cores[word : word + 2]
         if abbreviations.opens_sentence(following):
             return False
-        if core in _EXCLAIMED_NAMES:
-            return True
         inside = word > self._sentence_start + 1 and self.layout.gap_before(word) == " "
         in_a_name = following.istitle() and usage.role_of(following) is usage.Role.COMMON
         return inside and core.istitle() and in_a_name

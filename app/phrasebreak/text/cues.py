@@ -18,13 +18,6 @@ MARK_CUES = dict.fromkeys(".?!;:—…()", MARK_CUE)
 _DECISIVE = 12.0
 _MOSTLY = 0.6
 _LAST_LATIN_LETTER = "\u024f"
-# Common words of other languages in the Latin alphabet that English does not share.
-_FOREIGN_WORDS = lexicon.word_set(
-    """le la les des une est et dans que qui pas nous vous je il elle sur avec du au mais sont el
-    los las una es y en por para con pero muy del se der die das und ist nicht ein eine mit ich wir
-    sie auf dem zu auch che di non sono gli della ma het een niet op ik zijn uma não com em os och
-    att är det jag og ikke nie się jest bir ve de un"""
-)
 
 
 def defer_to_punctuation(sentence: Sentence) -> None:
@@ -37,10 +30,12 @@ def defer_to_punctuation(sentence: Sentence) -> None:
 
 
 def _is_foreign(sentence: Sentence) -> bool:
-    if _FOREIGN_WORDS.isdisjoint(sentence.cores) and "".join(sentence.cores).isascii():
+    if lexicon.FOREIGN_WORDS.isdisjoint(sentence.cores) and "".join(sentence.cores).isascii():
         return False
-    unusual = [core for core in sentence.cores if core in _FOREIGN_WORDS or not core.isascii()]
-    foreign = sum(core in _FOREIGN_WORDS or core[0] > _LAST_LATIN_LETTER for core in unusual)
+    unusual = [
+        core for core in sentence.cores if core in lexicon.FOREIGN_WORDS or not core.isascii()
+    ]
+    foreign = sum(core in lexicon.FOREIGN_WORDS or core[0] > _LAST_LATIN_LETTER for core in unusual)
     accented = sum(core.islower() and not core.replace("’", "").isascii() for core in unusual)
     signs = foreign + accented / 2
     if signs <= max(len(sentence) / 6, 1):
@@ -49,5 +44,5 @@ def _is_foreign(sentence: Sentence) -> bool:
     if signs <= 2 * english:
         return False
     # English without function words may still use `die` or `pour` twice.
-    others = [core for core in sentence.cores if core not in _FOREIGN_WORDS]
+    others = [core for core in sentence.cores if core not in lexicon.FOREIGN_WORDS]
     return sum(map(usage.is_common, others)) <= _MOSTLY * len(others)

@@ -17,9 +17,8 @@ from phrasebreak.text.gaps import LINE_END, Gap
 from phrasebreak.text.layout import Layout
 
 FILE = Path(__file__).parent / "learned" / "lines.json"
-PAGE_NUMBER = r"(?:[-–—] ?)?(?:(?i:page) )?\d{1,4}(?: ?(?:of|/) ?\d{1,4})?(?: ?[-–—])?"
+PAGE_NUMBER = rf"(?:[-–—] ?)?{lexicon.PAGE_LABEL}(?: ?[-–—])?"
 
-_NEVER_LAST = lexicon.word_set("a an the of and or but my your our their its than Mr Mrs")
 _LOOK_BEHIND, _LOOK_AHEAD = 240, 160
 _AHEAD = re.compile(rf"""(?s).{{0,{_LOOK_AHEAD}}}?(?:([.!?…]["'”’)]*(?=\s|\Z))|\n[ \t\r]*\n)""")
 _PAGE_BREAK = re.compile(rf"[ \t]*[\r\n\f]\s*({PAGE_NUMBER})[ \t]*(?:[\r\n\f]\s*|\Z)")
@@ -51,7 +50,7 @@ def wraps(layout: Layout, word: int, gap: Gap, mark: str) -> bool:
     if gap.bullet:
         return False
     if gap.line_ends > 1 and not following[0].islower():
-        return last in _NEVER_LAST and not mark and not opens_sentence(following)
+        return last in lexicon.NEVER_LAST and not mark and not opens_sentence(following)
     return _seems_wrapped(line_end(layout, word, word + 1, mark, blank=gap.line_ends > 1))
 
 
@@ -61,7 +60,8 @@ def after_page_number(layout: Layout, word: int, mark: str) -> int | None:
     end += len(LINE_END.split(layout.gap_after(word), maxsplit=1)[0].rstrip())
     page = _PAGE_BREAK.match(layout.text, end)
     if not page:
-        layout.wants_more |= layout.text[layout.starts[word + 1] :][:12].lower().strip() == "page"
+        start = layout.starts[word + 1]
+        layout.wants_more |= layout.text[start : start + 12].lower().strip() == lexicon.PAGE
         return None
     resumed = bisect_right(layout.starts, page.end(1))
     if not layout.has_word(resumed) or not layout.cores[resumed][0].isalpha():
@@ -128,7 +128,7 @@ def features(seen: LineEnd) -> list[str]:
 def _seems_wrapped(seen: LineEnd) -> bool:
     if seen.line.startswith("#"):
         return False
-    if seen.last in _NEVER_LAST and seen.mark in ("", "."):
+    if seen.last in lexicon.NEVER_LAST and seen.mark in ("", "."):
         return True
     weights = _weights()
     return sum(weights.get(feature, 0.0) for feature in features(seen)) > 0
@@ -139,7 +139,7 @@ def _kind(core: str) -> str:
         return "small"
     if not core[0].isalpha():
         return "number"
-    if core.isupper() or core.startswith(("I'", "I’")):
+    if core.isupper() or re.match(f"{lexicon.FIRST_PERSON}['’]", core):
         return "capitals"
     opens = opens_sentence(core) or usage.role_of(core) is usage.Role.OPENER
     return "opener" if opens else "name"

@@ -13,9 +13,6 @@ _CLOSING = re.compile(r"(\.\)|[.)])[ \t]")
 _BULLET = re.compile(f"[{BULLETS}]")
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
 _LONGEST_ITEM_WORDS = 60
-_TAKES_A_NUMBER = lexicon.PREPOSITIONS | lexicon.word_set(
-    "is was a the step page level number version figure table chapter section"
-)
 
 
 class Item(Enum):
@@ -71,10 +68,10 @@ class Lists:
         if _BULLET.search(before):
             self._embedded = False
             return Item.APART
-        if style == "." and before == " " and previous.lower() in _TAKES_A_NUMBER:
+        if style == "." and before == " " and previous.lower() in lexicon.TAKES_A_NUMBER:
             return None
         if expected:
-            linked = previous in ("and", "or") or before.strip(" (") in (",", ";")
+            linked = previous in lexicon.LIST_LINKS or before.strip(" (") in (",", ";")
             return Item.EMBEDDED if self._embedded or linked else Item.APART
         if first and (opens_sentence or ":" in before):
             self._embedded = False

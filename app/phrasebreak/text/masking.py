@@ -4,14 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from phrasebreak.text import usage
+from phrasebreak.text import lexicon, usage
 from phrasebreak.text.extract import Respelling, Span
 from phrasebreak.text.gaps import JOINED, MASKED
 
-_NOTE = (
-    r"\^?\d{1,3}(?: ?[,–-] ?\d{1,3}){0,9}|[a-z]{1,2}|(?i:note|nb|ref) ?\d{1,3}|[a-z ]{2,30}\?"
-    r"|[a-z ]{2,24} (?:needed|verification|link)|(?:dubious|disputed)[a-z –-]{0,12}|edit|update"
-)
+_NOTE = rf"\^?\d{{1,3}}(?: ?[,–-] ?\d{{1,3}}){{0,9}}|[a-z ]{{2,30}}\?|{lexicon.EDITORS_NOTE}"
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 BRACKETED_CITATIONS = rf"(?:\[(?:{_NOTE})\](?:: ?\d{{1,4}}(?:–\d{{1,4}})?\b)?){{1,20}}+"
 """`[1]`, `[2, 3]`, `[a]`, `[note 4]`, `[who?]`, `[citation needed]` and `[5]:12`."""
@@ -33,8 +30,6 @@ _LINE_GAP = r"[ \t]{0,8}(?:\r\n|[\r\n])[ \t]{0,40}"
 _CUT = re.compile(rf"[-‐]{_LINE_GAP}|[\xad\ufffe](?:{_LINE_GAP}| )?")
 _LAST_LETTERS = re.compile(r"[^\W_]{1,40}$")
 _LETTERS = re.compile(r"[^\W_]{1,40}")
-_SUSPENDING = ("and", "or", "to")
-"""`pre-` before one of these is a word of its own."""
 
 
 class Masked(NamedTuple):
@@ -85,7 +80,7 @@ def _joins(text: str) -> list[Respelling]:
             continue
         if cut[0][0] == "\xad":
             joins.append(Respelling(*cut.span(), ""))
-        elif right[0] not in _SUSPENDING or usage.role_of(left[0] + right[0]):
+        elif right[0] not in lexicon.SUSPENDING or usage.role_of(left[0] + right[0]):
             joins.append(Respelling(*cut.span(), "-" * _keeps_hyphen(left[0], right[0])))
     return joins
 

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from phrasebreak.errors import ModelError
 from phrasebreak.pacing import in_batches
+from phrasebreak.text import lexicon
 from phrasebreak.text.document import Sentence
 
 if TYPE_CHECKING:
@@ -43,7 +44,6 @@ _WINDOW_WORDS = 200
 _LONGEST_TAGGED = 24
 _WORDS_A_ZONE = 150
 """Other work can have its turn between zones."""
-_CLITIC = re.compile(r"(?i)(?<=.)(?=(?:n't|'s|'re|'ve|'ll|'d|'m)$)")
 _tokeniser_lock, _pipeline_lock = threading.Lock(), threading.Lock()
 
 
@@ -120,7 +120,7 @@ def _doc(pipeline: "Language", sentence: Sentence, first: int) -> "Doc":
 
 
 def _treebank_tokens(core: str, mark: str) -> Iterator[str]:
-    yield from _CLITIC.split(core[-_LONGEST_TAGGED:].replace("’", "'"), maxsplit=1)
+    yield from lexicon.BEFORE_CLITIC.split(core[-_LONGEST_TAGGED:].replace("’", "'"), maxsplit=1)
     if mark:
         yield mark
 

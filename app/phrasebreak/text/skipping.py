@@ -87,8 +87,7 @@ def _is_action(source: str, found: re.Match[str]) -> bool:
     if not before:
         return False
     first = found[0].strip("*").split()[0].strip(".,!")
-    acts = first.endswith(("s", "ing")) and not first.endswith(("ss", "us", "ways"))
-    acts = acts and not lexicon.function_class(first.lower())
+    acts = bool(lexicon.ACTING.search(first)) and not lexicon.function_class(first.lower())
     apart = bool(_AFTER_ACTION.match(source, found.end()))
     after_comma = bool(before[1])
     if first[0].islower() and not after_comma:

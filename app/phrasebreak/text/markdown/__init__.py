@@ -1,6 +1,7 @@
 """The spoken text of Markdown, with offsets into the source."""
 
 import re
+from typing import cast
 
 from phrasebreak.errors import LimitError
 from phrasebreak.pacing import paced
@@ -30,24 +31,10 @@ def extract_markdown(
     # Blanks of the same length keep the offsets, where markdown-it would substitute or stumble.
     source = source.replace("\0", " ").replace("\ufeff", "\n" if source[:1] == "\ufeff" else " ")
     source = _without_front_matter(source, extract)
-    hidden, actions = [], []
-    # The parser knows code and tables better than a pattern does.
-    wanted = skipping.kinds((skip | {"actions"}) - {"code", "tables"}, "markdown")
-    for found in skipping.find(source, wanted):
-        if found.kind in skip:
-            skipping.leave_out(extract, source, found)
-        elif not source[found.end : found.end + 8].strip():
-            extract.unsettle(found.start)
-        hidden += [found[1:]] * (found.kind == "thinking")
-        actions += [found[1:]] * (found.kind == "actions" and found.kind not in skip)
-    source = _blanked(source, hidden)
-    markup = list(_UNSPOKEN.finditer(source))
-    for marker in (each for each in markup if each["marker"]):
-        extract.mute(*marker.span())
-    source = _blanked(source, [each.span() for each in markup if each["divides"]])
-
+    source, action_edges = _with_parts_skipped(source, extract, skip)
+    source = _without_markers(source, extract)
     line_starts = [0, *(found.end() for found in NEWLINE.finditer(source)), len(source)]
-    walk = Walk(source, extract, line_starts, skip, {edge for span in actions for edge in span})
+    walk = Walk(source, extract, line_starts, skip, action_edges)
     for token in paced(parser(max_nesting + 2).parse(source), 50):
         # Past its own limit markdown-it drops text without a word, so ours must be met first.
         if token.level >= max_nesting:
@@ -58,6 +45,36 @@ def extract_markdown(
         walk.block(token)
     extract.skipped.sort(key=lambda skipped: skipped.start)
     return extract
+
+
+def _with_parts_skipped(
+    source: str, extract: Extract, skip: skipping.Kinds
+) -> tuple[str, set[int]]:
+    """The source without its skipped thinking, and the edges of the actions that are spoken."""
+    thinking: list[tuple[int, int]] = []
+    action_edges: set[int] = set()
+    # The parser knows code and tables better than a pattern does.
+    wanted = (skip - {"code", "tables"}) | {"actions"}
+    for found in skipping.find(source, cast("skipping.Kinds", wanted)):
+        if found.kind in skip:
+            skipping.leave_out(extract, source, found)
+        else:
+            action_edges |= {found.start, found.end}
+            if not source[found.end : found.end + 8].strip():
+                extract.unsettle(found.start)
+        if found.kind == "thinking":
+            thinking.append((found.start, found.end))
+    return _blanked(source, thinking), action_edges
+
+
+def _without_markers(source: str, extract: Extract) -> str:
+    dividers = []
+    for found in _UNSPOKEN.finditer(source):
+        if found["marker"]:
+            extract.mute(*found.span())
+        elif found["divides"]:
+            dividers.append(found.span())
+    return _blanked(source, dividers)
 
 
 def _without_front_matter(source: str, extract: Extract) -> str:
