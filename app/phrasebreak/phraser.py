@@ -17,10 +17,11 @@ from phrasebreak.render.speech import Rendering
 from phrasebreak.results import NBest, Prediction, Rescored, Score, StreamChunk
 from phrasebreak.streaming import DEFAULT_MAX_CHUNK_CHARS, Stream
 from phrasebreak.streaming.window import Reading
-from phrasebreak.text import Document, InputFormat, read, read_words, skipping
+from phrasebreak.text import Document, InputFormat, read, read_words
 from phrasebreak.text.extract import SkipKind
+from phrasebreak.text.formats import skipped_kinds
 from phrasebreak.text.marked import read_marked
-from phrasebreak.text.reader import MAX_NESTING, check_format
+from phrasebreak.text.reader import MAX_NESTING
 
 Skip = Collection[SkipKind] | str | None
 
@@ -153,7 +154,7 @@ class Phraser:
             sentence_pause_ms=sentence_pause_ms,
             paragraph_pause_ms=paragraph_pause_ms,
         )
-        kinds = skipping.kinds(skip, input_format)
+        kinds = skipped_kinds(skip, input_format)
         documents = []
         for index, text in enumerate(paced(list(texts), 16)):
             try:
@@ -263,8 +264,7 @@ class Phraser:
         Every chunk but the last has at least `min_chunk_chars` to speak. The other options are
         those of `predict`. Raises `InputError` if one is out of range.
         """
-        check_format(input_format)
-        kinds = skipping.kinds(skip, input_format)
+        kinds = skipped_kinds(skip, input_format)
         options = Options(
             break_bias=break_bias,
             sentence_pause_ms=sentence_pause_ms,

@@ -6,6 +6,7 @@ import pytest
 from exactness import enumerate_log_probs
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from phrasebreak.transcripts import read_transcripts
 from samples import SAVED_AS
 
 from phrasebreak import InputError
@@ -13,7 +14,6 @@ from phrasebreak.levels import BREAK_NAMES
 from phrasebreak.recognition import hear
 from phrasebreak.text import read_words
 from phrasebreak.text.encoding import decode
-from phrasebreak.transcripts import read_transcripts
 
 WORDS = ["after", "dinner", "we", "went", "home"]
 

@@ -20,12 +20,15 @@ from phrasebreak.api.schemas import Job
 from phrasebreak.api.settings import Limits
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.text.encoding import decode
+from phrasebreak.text.formats import FORMATS
 
 Schema = TypeVar("Schema", bound=BaseModel)
 JobSchema = TypeVar("JobSchema", bound=Job)
 
 _FORM = "application/x-www-form-urlencoded"
-_TEXT_FORMATS = {"text/markdown": "markdown", "application/ssml+xml": "ssml"}
+_TEXT_FORMATS = {
+    media_type: name for name, each in FORMATS.items() for media_type in each.media_types
+}
 _CHARSET = re.compile(r'(?i)charset="?([^";\s]+)')
 _JSON_OBJECT = re.compile(r'\s*\{\s*["}]')
 _FORM_FIELD = re.compile(rb"(\w+)=")

@@ -155,7 +155,7 @@ class Stream:
             yield from self._send(self._take(window, size, window.reopening(size)), has_words=True)
 
     def _should_stretch(self, window: Window) -> bool:
-        if self._reading.input_format == "plain":
+        if not self._reading.format.has_markup:
             return False
         if self._limit > self._max_chars + _MOST_STRETCH_CHARS:
             return False
@@ -189,7 +189,7 @@ class Stream:
         words = window.words_before(size)
         chunk = self._take(window, size, window.reopening(size))
         if words:
-            ends_block = self._reading.input_format == "markdown"
+            ends_block = self._reading.format.has_blocks
             ended = ends_block or window.marks[words - 1] in _FINAL_MARKS
             chunk = _ending(chunk, window, words - 1, certain=ended)
         yield from self._send(chunk, has_words=bool(words), wait=True)

@@ -11,8 +11,9 @@ from phrasebreak.levels import Break
 from phrasebreak.render.chunks import natural_cut
 from phrasebreak.render.speech import Script
 from phrasebreak.results import Prediction
-from phrasebreak.text import InputFormat, read, skipping, ssml
+from phrasebreak.text import InputFormat, read, skipping
 from phrasebreak.text.extract import Extract, span_around
+from phrasebreak.text.formats import FORMATS, Format
 from phrasebreak.text.reader import MAX_NESTING
 
 _CONTEXT_CHARS, _CONTEXT_WORDS = 300, 30
@@ -30,6 +31,10 @@ class Reading:
     max_nesting: int = MAX_NESTING
     options: prediction.Options = field(default_factory=prediction.Options)
 
+    @property
+    def format(self) -> Format:
+        return FORMATS[self.input_format]
+
 
 class Window:
     """Words count from the first that is held, and positions from the start of the held text."""
@@ -40,9 +45,7 @@ class Window:
         self._reading, self._predict = reading, predict
         self._offset = len(context)
         source = context + held
-        whole, closing = len(source), ""
-        if reading.input_format == "ssml":
-            whole, closing = ssml.completed(source)
+        whole, closing = reading.format.completed(source)
         self.size = whole - self._offset
         """Of the held text, without any tag that is only half there."""
         source = source[:whole] + closing
@@ -147,7 +150,7 @@ class Window:
             if inside and self._starts[label] > earliest:
                 word = label
         start = self._starts[word]
-        if self._reading.input_format == "markdown":
+        if self._reading.format.has_blocks:
             line = _THROUGH_UNINDENTED_LINE.match(source, max(earliest, 0), start + 4)
             start = line.end() if line else start if earliest > 0 else 0
         return self._reopening(start) + source[start:end] if start else source[:end]
@@ -157,7 +160,7 @@ class Window:
         if root and not root.start <= at <= root.end:
             return self._document.source[:at] if at < root.start else ""
         # Blank lines keep a rule in Markdown from being taken for front matter.
-        head = "\n\n" if self._reading.input_format == "markdown" else ""
+        head = "\n\n" if self._reading.format.has_blocks else ""
         head += self._document.source[: root.start] if root else ""
         return head + "".join(each.opening for each in self._extract.around(at))
 

@@ -3,29 +3,19 @@
 import re
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
-from typing import Literal, get_args
 
 from phrasebreak.errors import InputError
-from phrasebreak.text import skipping, words
+from phrasebreak.text import words
 from phrasebreak.text.document import Document
 from phrasebreak.text.extract import Extract, Span
-from phrasebreak.text.markdown import extract_markdown
+from phrasebreak.text.formats import InputFormat, format_named, skipped_kinds
 from phrasebreak.text.masking import Masked, mask
-from phrasebreak.text.plain import extract_pause_tags, extract_plain
 from phrasebreak.text.scan import Scan
-from phrasebreak.text.ssml import extract_ssml
 
-InputFormat = Literal["plain", "markdown", "ssml", "pause-tags"]
 MAX_NESTING = 32
 AUTHORS_SHORTEST_MS = 100
 """For each level of a `<break/>` that has no time, where the model would leave no silence."""
 
-_EXTRACTORS = {
-    "plain": extract_plain,
-    "markdown": extract_markdown,
-    "ssml": extract_ssml,
-    "pause-tags": extract_pause_tags,
-}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _UNCLOSED = re.compile(r"\[[^\[\]\r\n]{0,40}\Z|(?<![\w`])`[^`\r\n]{0,200}\Z")
 """A citation, a pause tag or a code span that may yet close."""
@@ -39,11 +29,10 @@ def read(
 ) -> Document:
     """Find the sentences and words of a text. `skip=None` is the format's default."""
     refuse_surrogates(source)
-    if input_format == "plain" and not skip:
-        return _document(source, input_format, None)
-    check_format(input_format)
-    kinds = skipping.kinds(skip, input_format)
-    return _document(source, input_format, _EXTRACTORS[input_format](source, max_nesting, kinds))
+    reading, kinds = format_named(input_format), skipped_kinds(skip, input_format)
+    is_as_spoken = not (reading.has_markup or kinds)
+    extract = None if is_as_spoken else reading.extract(source, max_nesting, kinds)
+    return _document(source, input_format, extract)
 
 
 def read_words(items: Sequence[str]) -> Document:
@@ -56,12 +45,6 @@ def read_words(items: Sequence[str]) -> Document:
     scan = Scan(text, Masked(text), words.split_items(items), join_strays=True)
     scan.keep_whole(Span(0, len(text)))
     return Document(text, text, scan.sentences(), rereadable=False)
-
-
-def check_format(input_format: str) -> None:
-    if input_format not in get_args(InputFormat):
-        known = ", ".join(_EXTRACTORS)
-        raise InputError(f"input_format: {input_format!r} is unknown. Use one of {known}.")
 
 
 def refuse_surrogates(text: str) -> None:

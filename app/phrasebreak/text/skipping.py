@@ -35,10 +35,8 @@ _BEFORE_ACTION = re.compile(rf"""(?:\A|[\r\n.!?…"”*>{EMOJI}]|([,;:—]))[ \t
 _AFTER_ACTION = re.compile(rf"""[ \t]*(?:\Z|[\r\n"“*A-Z{EMOJI}])""")
 
 
-def kinds(skip: Collection[str] | str | None, input_format: str) -> Kinds:
-    """What `skip` asks for: a list, one string with commas, or `None` for the default."""
-    if skip is None:
-        skip = ["thinking"] * (input_format == "markdown")
+def named(skip: Collection[str] | str) -> Kinds:
+    """From a list, or one string with commas."""
     if isinstance(skip, str):
         skip = [name.strip() for name in skip.split(",") if name.strip()]
     for name in skip:

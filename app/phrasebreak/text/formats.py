@@ -1,0 +1,52 @@
+"""The input formats. A new one is a module with an extractor, and a row here."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Literal, cast
+
+from phrasebreak.errors import InputError
+from phrasebreak.text import markdown, plain, skipping, ssml
+from phrasebreak.text.extract import Extract
+
+InputFormat = Literal["plain", "markdown", "ssml", "pause-tags"]
+
+
+@dataclass(frozen=True)
+class Format:
+    label: str
+    extract: Callable[[str, int, skipping.Kinds], Extract]
+    """From the source, the deepest nesting allowed, and what to skip."""
+    media_types: tuple[str, ...] = ()
+    skip: skipping.Kinds = frozenset()
+    """By default."""
+    has_markup: bool = True
+    has_blocks: bool = False
+    """A line's start says how the rest of it is read."""
+    completed: Callable[[str], tuple[int, str]] = lambda start: (len(start), "")
+    """How much of an unfinished source is whole, and the markup that would close it there."""
+
+
+FORMATS: dict[InputFormat, Format] = {
+    "plain": Format("Plain text", plain.extract_plain, has_markup=False),
+    "markdown": Format(
+        "Markdown",
+        markdown.extract_markdown,
+        ("text/markdown",),
+        skip=frozenset({"thinking"}),
+        has_blocks=True,
+    ),
+    "ssml": Format("SSML", ssml.extract_ssml, ("application/ssml+xml",), completed=ssml.completed),
+    "pause-tags": Format("Text with [pause:1s]", plain.extract_pause_tags),
+}
+
+
+def format_named(input_format: str) -> Format:
+    if input_format not in FORMATS:
+        known = ", ".join(FORMATS)
+        raise InputError(f"input_format: {input_format!r} is unknown. Use one of {known}.")
+    return FORMATS[cast("InputFormat", input_format)]
+
+
+def skipped_kinds(skip: Collection[str] | str | None, input_format: str) -> skipping.Kinds:
+    """What `skip` asks for: a list, one string with commas, or `None` for the format's default."""
+    return format_named(input_format).skip if skip is None else skipping.named(skip)
