@@ -15,9 +15,10 @@ from phrasebreak.errors import (
     PhrasebreakError,
 )
 from phrasebreak.levels import Break
-from phrasebreak.phraser import Phraser, PredictOptions
+from phrasebreak.options import PredictOptions
+from phrasebreak.phraser import Phraser
 from phrasebreak.recognition import Hypothesis, TimedWord
-from phrasebreak.render.speech import Rendering
+from phrasebreak.render.renderings import Rendering
 from phrasebreak.results import (
     Chunk,
     NBest,

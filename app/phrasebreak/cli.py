@@ -6,7 +6,7 @@ Commands import the service and the training code only when they need them.
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,32 +15,18 @@ from phrasebreak.errors import InputError, PhrasebreakError
 from phrasebreak.phraser import Phraser
 from phrasebreak.predictors import DEFAULT_MODEL
 from phrasebreak.recognition.files import read_transcripts
-from phrasebreak.render.speech import Rendering
-from phrasebreak.streaming import DEFAULT_MAX_CHUNK_CHARS
-from phrasebreak.text import InputFormat
+from phrasebreak.shell import predict as predicting
+from phrasebreak.shell.flags import AsJson, Model, with_option_flags
 
 if TYPE_CHECKING:
     from phrasebreak.training.evaluation import Report
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-Model = Annotated[
-    str,
-    typer.Option("--model", "-m", envvar="PHRASEBREAK_DEFAULT_MODEL", help="A name or a folder."),
-]
 Corpus = Annotated[
     list[Path], typer.Argument(help="Recordings, TextGrids, marked text, JSON Lines or Helsinki.")
 ]
 Out = Annotated[Path, typer.Option(help="The model folder to write.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
-Skip = Annotated[
-    str | None,
-    typer.Option(
-        help="Any of thinking, code, tables, citations, actions, page-numbers, with commas."
-    ),
-]
-Render = Annotated[Rendering | None, typer.Option(help="Print this in place of marked text.")]
-Limit = Annotated[int | None, typer.Option(help="Cut chunks of this size at most. Implies --json.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -75,55 +61,7 @@ def serve(
     server.serve(host=host, port=port, workers=workers, models_dir=models_dir)
 
 
-@app.command()
-def predict(
-    file: Annotated[Path | None, typer.Argument(help="By default, standard input.")] = None,
-    model: Model = DEFAULT_MODEL,
-    input_format: InputFormat = "plain",
-    render: Render = None,
-    render_all_pauses: Annotated[bool, typer.Option(help="Write tags at punctuation too.")] = False,
-    break_bias: Annotated[float | None, typer.Option(help="Higher gives more breaks.")] = None,
-    seed: Annotated[int | None, typer.Option(help="Draw a parse in place of the best one.")] = None,
-    tags: Annotated[bool, typer.Option(help="Add part-of-speech tags. Implies --json.")] = False,
-    max_chunk_chars: Limit = None,
-    as_json: AsJson = False,
-    skip: Skip = None,
-    max_chunk_bytes: Limit = None,
-    sentence_pause_ms: Annotated[int | None, typer.Option(show_default="500")] = None,
-    paragraph_pause_ms: Annotated[int | None, typer.Option(show_default="850")] = None,
-    stream: Annotated[bool, typer.Option(help="Print each chunk as it is ready.")] = False,
-    min_chunk_chars: Annotated[int, typer.Option(help="With --stream: the shortest chunk.")] = 0,
-) -> None:
-    """Mark the phrase breaks of a text."""
-    phraser = Phraser.load(model)
-    shared: dict[str, Any] = {
-        "input_format": input_format,
-        "skip": skip,
-        "break_bias": break_bias,
-        "render_all_pauses": render_all_pauses,
-        "sentence_pause_ms": sentence_pause_ms,
-        "paragraph_pause_ms": paragraph_pause_ms,
-    }
-    if stream:
-        if tags or seed is not None or max_chunk_bytes is not None:
-            raise InputError("--stream: cannot be used with --tags, --seed or --max-chunk-bytes.")
-        chunks = phraser.stream(
-            console.read_pieces(file),
-            render=render or (None if as_json else "text"),
-            min_chunk_chars=min_chunk_chars,
-            max_chunk_chars=DEFAULT_MAX_CHUNK_CHARS if max_chunk_chars is None else max_chunk_chars,
-            **shared,
-        )
-        console.print_chunks(chunks, as_json=as_json)
-        return
-    if min_chunk_chars:
-        raise InputError("--min-chunk-chars: needs --stream.")
-    shared |= {"max_chunk_chars": max_chunk_chars, "max_chunk_bytes": max_chunk_bytes}
-    result = phraser.predict(console.read_text(file), render=render, seed=seed, tags=tags, **shared)
-    if as_json or tags or result.chunks is not None:
-        console.print_json(result.to_dict())
-    else:
-        console.print_text(result.marked if result.rendered is None else result.rendered)
+app.command()(with_option_flags(predicting.predict))
 
 
 @app.command()

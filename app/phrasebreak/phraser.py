@@ -1,46 +1,28 @@
 """`Phraser`, the class through which Python programs use a model."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
-from typing import Self, TypedDict
+from typing import Self
 
 from phrasebreak import prediction, predictors, scoring
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.levels import Break
-from phrasebreak.pacing import paced
-from phrasebreak.prediction import Options, Request
+from phrasebreak.options import DEFAULT_MAX_CHUNK_CHARS, Options, Skip, require_whole
+from phrasebreak.prediction import Request
 from phrasebreak.recognition import Hypothesis, hear
-from phrasebreak.render.speech import Rendering
+from phrasebreak.render.renderings import Rendering
 from phrasebreak.results import NBest, Prediction, Rescored, Score, StreamChunk
-from phrasebreak.streaming import DEFAULT_MAX_CHUNK_CHARS, Stream
+from phrasebreak.streaming import Stream
 from phrasebreak.streaming.window import Reading
 from phrasebreak.text import Document, InputFormat, read, read_words
-from phrasebreak.text.extract import SkipKind
 from phrasebreak.text.formats import skipped_kinds
 from phrasebreak.text.marked import read_marked
 from phrasebreak.text.reader import MAX_NESTING
 
-Skip = Collection[SkipKind] | str | None
-
 _WARM_UP = "Once it is *warm*,the first re-\nquest is as quick as the rest."
-
-
-class PredictOptions(TypedDict, total=False):
-    """The options of `Phraser.predict`, for programs that pass them on."""
-
-    skip: Skip
-    break_bias: float | None
-    seed: int | None
-    tags: bool
-    render: Rendering | None
-    render_all_pauses: bool
-    max_chunk_chars: int | None
-    max_chunk_bytes: int | None
-    sentence_pause_ms: int | None
-    paragraph_pause_ms: int | None
 
 
 @dataclass(frozen=True)
@@ -90,17 +72,7 @@ class Phraser:
     ) -> Prediction:
         """Choose the breaks and pauses of a text.
 
-        Args:
-            skip: What not to speak. By default `thinking` in Markdown, and otherwise nothing.
-            break_bias: Higher gives more breaks. By default, the model's tuned value.
-            seed: Draw a parse from the model in place of the best one.
-            tags: Add each word's part-of-speech tag.
-            render: Also write the text for an engine, in this form.
-            render_all_pauses: Write tags even where punctuation already pauses.
-            max_chunk_chars: Also cut the text into chunks of at most this many characters.
-            max_chunk_bytes: The same for the UTF-8 size of each chunk's `rendered`, or its `text`.
-            sentence_pause_ms: The pause after a sentence, in place of 500.
-            paragraph_pause_ms: The pause after a paragraph, in place of 850.
+        `phrasebreak.options.OPTIONS` has the meaning and the range of each option.
 
         Returns:
             The marked text, and each word's break, pause and probabilities.
@@ -108,17 +80,7 @@ class Phraser:
         Raises:
             InputError: The markup is malformed, or an option is out of range.
         """
-        options = Options(
-            break_bias=break_bias,
-            seed=seed,
-            tags=tags,
-            render=render,
-            render_all_pauses=render_all_pauses,
-            max_chunk_chars=max_chunk_chars,
-            max_chunk_bytes=max_chunk_bytes,
-            sentence_pause_ms=sentence_pause_ms,
-            paragraph_pause_ms=paragraph_pause_ms,
-        )
+        options = Options.among(locals())
         return self.answer([self.prepare(text, words, input_format, skip, options)])[0]
 
     def predict_many(
@@ -143,20 +105,10 @@ class Phraser:
         """
         if isinstance(texts, str):
             raise InputError("texts: expected several texts, but got one string. Use predict.")
-        options = Options(
-            break_bias=break_bias,
-            seed=seed,
-            tags=tags,
-            render=render,
-            render_all_pauses=render_all_pauses,
-            max_chunk_chars=max_chunk_chars,
-            max_chunk_bytes=max_chunk_bytes,
-            sentence_pause_ms=sentence_pause_ms,
-            paragraph_pause_ms=paragraph_pause_ms,
-        )
+        options = Options.among(locals())
         kinds = skipped_kinds(skip, input_format)
         documents = []
-        for index, text in enumerate(paced(list(texts), 16)):
+        for index, text in enumerate(texts):
             try:
                 documents.append(read(text, input_format, self.max_nesting, kinds))
             except InputError as error:
@@ -180,7 +132,7 @@ class Phraser:
         Given the pause heard after each word, or log likelihoods of none, minor and major, they
         are the posterior's. Raises `InputError` unless that evidence has one item for each word.
         """
-        prediction.require_whole("k", k, 1)
+        require_whole("k", k, 1)
         document = self._document(text, words, input_format, skip)
         self._admit([document])
         heard = scoring.evidence(self.predictor, document.word_count, pauses_ms, log_likelihoods)
@@ -227,7 +179,7 @@ class Phraser:
         if not isinstance(weight, Real):
             raise InputError("weight: must be a number.")
         heard = []
-        for index, hypothesis in enumerate(paced(hypotheses, 8)):
+        for index, hypothesis in enumerate(hypotheses):
             name = f"hypotheses[{index}]"
             if not isinstance(hypothesis, Mapping) or "words" not in hypothesis:
                 raise InputError(f"{name}.words: is missing. Give each hypothesis its timed words.")
@@ -255,7 +207,7 @@ class Phraser:
         render: Rendering | None = None,
         render_all_pauses: bool = False,
         min_chunk_chars: int = 0,
-        max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS,
+        max_chunk_chars: int | None = None,
         sentence_pause_ms: int | None = None,
         paragraph_pause_ms: int | None = None,
     ) -> Stream:
@@ -264,21 +216,18 @@ class Phraser:
         Every chunk but the last has at least `min_chunk_chars` to speak. The other options are
         those of `predict`. Raises `InputError` if one is out of range.
         """
+        options = Options.among(locals())
         kinds = skipped_kinds(skip, input_format)
-        options = Options(
-            break_bias=break_bias,
-            sentence_pause_ms=sentence_pause_ms,
-            paragraph_pause_ms=paragraph_pause_ms,
-        )
-        rendering = replace(options, render=render, render_all_pauses=render_all_pauses)
+        parsing = replace(options, render=None, max_chunk_chars=None)
 
         def predict(text: str) -> Prediction:
-            request = self.prepare(text, None, input_format, kinds, options)
+            request = self.prepare(text, None, input_format, kinds, parsing)
             request.document.rereadable = False  # Nobody sees its marked text.
             return self.answer([request])[0]
 
-        reading = Reading(input_format, kinds, self.max_nesting, rendering)
-        return Stream(predict, max_chunk_chars, min_chunk_chars=min_chunk_chars, reading=reading)
+        reading = Reading(input_format, kinds, self.max_nesting, options)
+        limit = max_chunk_chars or DEFAULT_MAX_CHUNK_CHARS
+        return Stream(predict, limit, min_chunk_chars=min_chunk_chars, reading=reading)
 
     def stream(
         self,
@@ -290,7 +239,7 @@ class Phraser:
         render: Rendering | None = None,
         render_all_pauses: bool = False,
         min_chunk_chars: int = 0,
-        max_chunk_chars: int = DEFAULT_MAX_CHUNK_CHARS,
+        max_chunk_chars: int | None = None,
         sentence_pause_ms: int | None = None,
         paragraph_pause_ms: int | None = None,
     ) -> Iterator[StreamChunk]:
@@ -298,17 +247,7 @@ class Phraser:
 
         The options are those of `open_stream`. Raises `InputError` if the markup is malformed.
         """
-        stream = self.open_stream(
-            input_format=input_format,
-            skip=skip,
-            break_bias=break_bias,
-            render=render,
-            render_all_pauses=render_all_pauses,
-            min_chunk_chars=min_chunk_chars,
-            max_chunk_chars=max_chunk_chars,
-            sentence_pause_ms=sentence_pause_ms,
-            paragraph_pause_ms=paragraph_pause_ms,
-        )
+        stream = self.open_stream(**Options.among(locals()).given())
         for piece in pieces:
             yield from stream.feed(piece)
         yield from stream.close()

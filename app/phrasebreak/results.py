@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import msgspec
 
 from phrasebreak.levels import Break
+from phrasebreak.render.sent import sent_words
+from phrasebreak.render.table import WordColumns
 from phrasebreak.text.extract import Skipped
 
 
@@ -25,37 +27,6 @@ class Word:
     """The probability of `none`, `minor` and `major`, summed over all parses."""
     tag: str | None = None
     """The Penn Treebank tag, if tags were asked for."""
-
-
-class WordColumns(NamedTuple):
-    """The words of a sentence as parallel lists, which are cheaper to make than `Word` objects."""
-
-    texts: list[str]
-    starts: list[int]
-    ends: list[int]
-    breaks: list[Break]
-    pauses_ms: list[int]
-    none: list[float]
-    minor: list[float]
-    major: list[float]
-
-
-class _SentProbs(msgspec.Struct, gc=False):
-    none: float
-    minor: float
-    major: float
-
-
-class _SentWord(msgspec.Struct, gc=False, omit_defaults=True):
-    """A `Word` as the service sends it. Structs are made and written faster than dictionaries."""
-
-    text: str
-    start: int
-    end: int
-    break_: Break = msgspec.field(name="break")
-    pause_ms: int
-    probs: _SentProbs
-    tag: str | None = None
 
 
 @dataclass(frozen=True)
@@ -77,10 +48,7 @@ class PhrasedSentence:
 
     def laid_out(self) -> dict[str, Any]:
         """As `to_dict`, with words that only msgspec can write."""
-        texts, starts, ends, breaks, pauses_ms, none, minor, major = self.columns
-        probs = map(_SentProbs, none, minor, major)
-        tags = [self.tags] if self.tags else []
-        words = list(map(_SentWord, texts, starts, ends, breaks, pauses_ms, probs, *tags))
+        words = sent_words(self.columns, self.tags)
         return {"start": self.start, "end": self.end, "log_prob": self.log_prob, "words": words}
 
 

@@ -12,9 +12,9 @@ from phrasebreak.api import bodies, responses, schemas
 from phrasebreak.api.openapi import documented
 from phrasebreak.api.queue import SMALL_CHARS, work_of
 from phrasebreak.api.service import Service
+from phrasebreak.options import Options
 from phrasebreak.pacing import Item, paced
 from phrasebreak.phraser import Phraser
-from phrasebreak.prediction import Options
 from phrasebreak.results import PhrasedSentence, Prediction
 
 _ITEMS_A_RUN = 8
@@ -63,8 +63,9 @@ async def predict(request: Request) -> Response:
     write = _text if bodies.prefers_text(request.headers.get("accept", "")) else _prediction
     if not order.is_small:
         return await order.run(lambda: write(phraser.predict(**fields)))
-    text, words, input_format, skip = map(fields.pop, ("text", "words", "input_format", "skip"))
-    prepared = phraser.prepare(text, words, input_format, skip, Options(**fields))
+    options = Options.among(fields)
+    text, words = fields["text"], fields["words"]
+    prepared = phraser.prepare(text, words, options.input_format, options.skip, options)
     with order.service.queue.holding(order.work):
         return write(await order.service.scheduler.batched(phraser.answer, prepared))
 

@@ -3,23 +3,16 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat, create_model
 
 from phrasebreak.api.settings import Limits, comma_separated
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.levels import Break
-from phrasebreak.prediction import LARGEST_BIAS, LONGEST_PAUSE_MS
+from phrasebreak.options import Option, Use, options_for, require_whole
 from phrasebreak.recognition import Hypothesis
-from phrasebreak.render.speech import Rendering
-from phrasebreak.streaming import DEFAULT_MAX_CHUNK_CHARS
-from phrasebreak.text import InputFormat
-from phrasebreak.text.extract import SkipKind
 
 _EXAMPLE = "The night train to Lisbon leaves from platform two."
 _LONGEST_STREAM_CHUNK = 1000
-Bias = Annotated[float, Field(ge=-LARGEST_BIAS, le=LARGEST_BIAS, allow_inf_nan=False)]
-PauseMs = Annotated[int, Field(ge=0, le=LONGEST_PAUSE_MS)]
-Skip = Annotated[list[SkipKind] | None, BeforeValidator(comma_separated)]
 HeardPause = Annotated[FiniteFloat, Field(ge=0)]
 ForEachLevel = Annotated[list[FiniteFloat], Field(min_length=3, max_length=3)]
 
@@ -66,12 +59,27 @@ class Job(Strict):
             )
 
 
-class _Reading(Job):
-    input_format: InputFormat = "plain"
-    skip: Skip = Field(None, description="What not to speak. By default, `thinking` in Markdown.")
+def _field(option: Option) -> tuple[Any, Any]:
+    """The schema shows the range, and `Options` checks it."""
+    kind = option.kind
+    if option.is_list:
+        kind = Annotated[list[kind], BeforeValidator(comma_separated)]
+    bounds = {"minimum": option.least, "maximum": option.most}
+    shown: dict[str, Any] = {name: bound for name, bound in bounds.items() if bound is not None}
+    kind = Annotated[kind, Field(json_schema_extra=shown)]
+    kind = kind | None if option.default is None else kind
+    return kind, Field(option.default, description=option.help)
 
 
-class _Input(_Reading):
+def _options(use: Use) -> Any:
+    fields: dict[str, Any] = {name: _field(option) for name, option in options_for(use).items()}
+    return create_model(f"{use.name}Options", __base__=Strict, **fields)
+
+
+_TextOptions, _BatchOptions, _StreamOptions, _ScoringOptions = map(_options, Use)
+
+
+class _Input(Job):
     raw_field = "text"
 
     text: str | None = Field(None, description="Any number of sentences. Give this or `words`.")
@@ -81,30 +89,11 @@ class _Input(_Reading):
         yield from (self.text or "", " ".join(self.words or []))
 
 
-class _Speaking(Strict):
-    """The options that streams share with whole texts."""
-
-    break_bias: Bias | None = Field(None, description="Higher gives more breaks.")
-    render: Rendering | None = Field(None, description="Add `rendered`, the text for an engine.")
-    render_all_pauses: bool = Field(False, description="Write tags at punctuation too.")
-    sentence_pause_ms: PauseMs | None = Field(None, description="In place of 500.")
-    paragraph_pause_ms: PauseMs | None = Field(None, description="In place of 850.")
-
-
-class PredictOptions(_Speaking):
-    seed: int | None = Field(None, ge=0, description="Draw a parse in place of the best one.")
-    tags: bool = Field(False, description="Add each word's part-of-speech tag.")
-    max_chunk_chars: int | None = Field(None, ge=1, description="Add `chunks` no longer than this.")
-    max_chunk_bytes: int | None = Field(
-        None, ge=1, description="The same for the UTF-8 size of `rendered`, or else of `text`."
-    )
-
-
-class PredictRequest(PredictOptions, _Input):
+class PredictRequest(_TextOptions, _Input):
     model_config = _examples({"text": _EXAMPLE})
 
 
-class BatchRequest(PredictOptions, _Reading):
+class BatchRequest(_BatchOptions, Job):
     model_config = _examples({"texts": [_EXAMPLE, "When the rain stopped we walked home."]})
 
     texts: list[str]
@@ -120,7 +109,7 @@ class BatchRequest(PredictOptions, _Reading):
         super().check(limits)
 
 
-class NBestRequest(_Input):
+class NBestRequest(_ScoringOptions, _Input):
     model_config = _examples({"text": _EXAMPLE, "k": 3})
 
     k: int = Field(10, ge=1)
@@ -141,7 +130,7 @@ class NBestRequest(_Input):
         super().check(limits)
 
 
-class ScoreRequest(_Input):
+class ScoreRequest(_ScoringOptions, _Input):
     model_config = _examples({"marked": "The night train to Lisbon | leaves from platform two. ||"})
     raw_field = "marked"
 
@@ -180,9 +169,9 @@ class RescoreRequest(Job):
         super().check(limits)
 
 
-class StreamOptions(_Speaking, _Reading):
-    min_chunk_chars: int = Field(0, ge=0)
-    max_chunk_chars: int = Field(DEFAULT_MAX_CHUNK_CHARS, ge=1, le=_LONGEST_STREAM_CHUNK)
+class StreamOptions(_StreamOptions, Job):
+    def check(self, limits: Limits) -> None:
+        require_whole("max_chunk_chars", self.max_chunk_chars, 1, _LONGEST_STREAM_CHUNK)
 
 
 class StreamMessage(Strict):

@@ -3,11 +3,11 @@
 import asyncio
 from collections.abc import AsyncIterator
 from enum import Enum, auto
-from functools import partial
 
 from phrasebreak.integrations import streams
-from phrasebreak.phraser import Phraser, Skip
-from phrasebreak.render.speech import Rendering
+from phrasebreak.options import Options, Skip
+from phrasebreak.phraser import Phraser
+from phrasebreak.render.renderings import Rendering
 from phrasebreak.streaming import Stream
 from phrasebreak.text import InputFormat
 
@@ -33,17 +33,15 @@ class PhraseTokenizer(SentenceTokenizer):
         *,
         input_format: InputFormat = "plain",
         skip: Skip = None,
+        break_bias: float | None = None,
         render: Rendering = "text",
+        render_all_pauses: bool = False,
         min_chunk_chars: int = 0,
+        max_chunk_chars: int | None = None,
+        sentence_pause_ms: int | None = None,
+        paragraph_pause_ms: int | None = None,
     ) -> None:
-        self._open = partial(
-            streams.warmed(phraser).open_stream,
-            input_format=input_format,
-            skip=skip,
-            render=render,
-            min_chunk_chars=min_chunk_chars,
-        )
-        self._open()  # A bad option must fail now, and not in a call.
+        self._open = streams.opener(phraser, Options.among(locals()))
 
     def tokenize(self, text: str, *, language: str | None = None) -> list[str]:
         stream = self._open()

@@ -1,11 +1,11 @@
 """For Pipecat: `LLMTextProcessor(text_aggregator=PhraseAggregator())`."""
 
 from collections.abc import AsyncIterator
-from functools import partial
 
 from phrasebreak.integrations import streams
-from phrasebreak.phraser import Phraser, Skip
-from phrasebreak.render.speech import Rendering
+from phrasebreak.options import Options, Skip
+from phrasebreak.phraser import Phraser
+from phrasebreak.render.renderings import Rendering
 from phrasebreak.text import InputFormat
 
 with streams.needing("pipecat"):
@@ -24,18 +24,17 @@ class PhraseAggregator(BaseTextAggregator):
         *,
         input_format: InputFormat = "plain",
         skip: Skip = None,
+        break_bias: float | None = None,
         render: Rendering = "text",
+        render_all_pauses: bool = False,
         min_chunk_chars: int = 0,
+        max_chunk_chars: int | None = None,
+        sentence_pause_ms: int | None = None,
+        paragraph_pause_ms: int | None = None,
     ) -> None:
         super().__init__()
         self._render = render
-        self._open = partial(
-            streams.warmed(phraser).open_stream,
-            input_format=input_format,
-            skip=skip,
-            render=render,
-            min_chunk_chars=min_chunk_chars,
-        )
+        self._open = streams.opener(phraser, Options.among(locals()))
         self._stream = self._open()
 
     @property

@@ -2,12 +2,13 @@
 
 import asyncio
 import sys
-from collections.abc import AsyncIterator, Iterable, Iterator, Sequence
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 
+from phrasebreak.options import Options
 from phrasebreak.phraser import Phraser
-from phrasebreak.render.speech import Rendering
+from phrasebreak.render.renderings import RENDERINGS, Rendering
 from phrasebreak.results import StreamChunk
 from phrasebreak.streaming import Stream
 from phrasebreak.text import read
@@ -33,6 +34,12 @@ def warmed(phraser: Phraser | None) -> Phraser:
     return phraser
 
 
+def opener(phraser: Phraser | None, options: Options) -> Callable[[], Stream]:
+    open_stream = partial(warmed(phraser).open_stream, **options.given())
+    open_stream()  # A bad option must fail now, and not in a call.
+    return open_stream
+
+
 async def feed(stream: Stream, text: str) -> AsyncIterator[str]:
     """What to speak after this piece. A long piece lets other tasks run as it goes."""
     for at in range(0, len(text), _CHARS_A_STEP):
@@ -49,7 +56,7 @@ def to_speak(chunks: Iterable[StreamChunk]) -> list[str]:
 
 def as_one(parts: Sequence[str], rendering: Rendering) -> str:
     """Join what `to_speak` gave. SSML documents share one root."""
-    if rendering != "ssml" or len(parts) < 2:
+    if not RENDERINGS[rendering].head or len(parts) < 2:
         return "".join(parts)
     heads, bodies, tails = zip(*map(_around_content, parts), strict=True)
     return "".join([heads[0], *bodies, tails[-1]])

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from phrasebreak.errors import InputError
 from phrasebreak.pacing import paced
-from phrasebreak.render.speech import Script
+from phrasebreak.render.script import Script
+from phrasebreak.render.table import WordTable
 from phrasebreak.text import Document
 from phrasebreak.text.extract import Extract, span_around
 
@@ -41,12 +42,6 @@ class Budget(NamedTuple):
         return self.at_end[end] - self.at_start[start] <= self.limit
 
 
-class _Word(NamedTuple):
-    start: int
-    end: int
-    ends_sentence: bool
-
-
 def cut_between(source: str, end: int, start: int) -> int:
     """The natural cut between two words: after a line end, or else after a space."""
     found = _THROUGH_LINE_END.match(source, end, start) or _THROUGH_SPACE.match(source, end, start)
@@ -74,23 +69,18 @@ def _clear_of_markup(source: str, extract: Extract, end: int, start: int) -> tup
     return end, start
 
 
-def chunk_spans(
-    document: Document,
-    break_probs: Sequence[float],
-    limit: int | None,
-    max_bytes: int | None = None,
-    script: Script | None = None,
+def within_limits(
+    table: WordTable, max_chars: int | None, max_bytes: int | None, script: Script | None
 ) -> list[tuple[int, int]]:
-    """The cheapest cuts that leave at most `limit` characters in each chunk, and `max_bytes`.
+    """The cheapest cuts that leave at most `max_chars` in each chunk, and `max_bytes`.
 
     The bytes are those of the `script`, if there is one. Raises `InputError` if nothing fits.
     """
-    size = len(document.source)
-    budgets = _budgets(document, limit, max_bytes, script)
+    size = len(table.document.source)
+    budgets = _budgets(table.document, max_chars, max_bytes, script)
     if all(budget.fits(0, size) for budget in budgets):
         return [(0, size)] if size else []
-    words = _words(document)
-    previous = _cheapest(_costs(document, words, break_probs, budgets), words, budgets)
+    previous = _cheapest(_costs(table, budgets), table, budgets)
     if not size or previous[size] is None:
         raise InputError(
             f"max_chunk_bytes: {max_bytes} is too few for one character with its markup. Raise it."
@@ -117,31 +107,22 @@ def _budgets(
     return budgets
 
 
-def _words(document: Document) -> list[_Word]:
-    words = []
-    for sentence in document.sentences:
-        for at, (start, end) in enumerate(zip(*document.source_offsets(sentence), strict=True), 1):
-            words.append(_Word(start, end, at == len(sentence)))
-    return words
-
-
-def _costs(
-    document: Document, words: list[_Word], break_probs: Sequence[float], budgets: list[Budget]
-) -> list[float]:
+def _costs(table: WordTable, budgets: list[Budget]) -> list[float]:
     """What a cut at each position of the source costs."""
+    document, last_words = table.document, set(table.last_words)
     costs = [_SENTENCE_END + _OFF_CENTRE] * (len(document.source) + 1)
-    for at in paced(range(len(words) - 1), 500):
-        end, start = words[at].end, words[at + 1].start
-        surprisal = -math.log(max(break_probs[at], _LEAST_PROBABILITY))
+    for at in paced(range(len(table) - 1), 500):
+        end, start = table.ends[at], table.starts[at + 1]
+        surprisal = -math.log(max(table.break_probs[at], _LEAST_PROBABILITY))
         inside = _INSIDE_SENTENCE + _SURPRISAL_WEIGHT * surprisal
-        cost = _SENTENCE_END if words[at].ends_sentence else inside
+        cost = _SENTENCE_END if at in last_words else inside
         costs[end : start + 1] = [cost + _OFF_CENTRE] * (start + 1 - end)
         if (natural := natural_cut(document, end, start)) is not None:
             costs[natural] = cost
     markup = [*document.extract.sealed, *document.extract.tags] if document.extract else []
     for start, end in markup:
         costs[start + 1 : end] = [cost + _INSIDE_MARKUP for cost in costs[start + 1 : end]]
-    for start, end, _ in paced(words, 500):
+    for start, end in zip(paced(table.starts, 500), table.ends, strict=True):
         whole = all(budget.fits(start, end) for budget in budgets)
         costs[start + 1 : end] = [math.inf if whole else _INSIDE_WORD] * (end - start - 1)
     return costs
@@ -166,10 +147,10 @@ class _Reachable:
         return (self._totals[self._cuts[0]], self._cuts[0]) if self._cuts else (math.inf, None)
 
 
-def _cheapest(costs: list[float], words: list[_Word], budgets: list[Budget]) -> list[int | None]:
+def _cheapest(costs: list[float], table: WordTable, budgets: list[Budget]) -> list[int | None]:
     """For each position, the cut before it on the cheapest way there. The search is linear."""
     spoken = bytearray(len(costs))
-    for start, end, _ in words:
+    for start, end in zip(table.starts, table.ends, strict=True):
         spoken[start:end] = b"\1" * (end - start)
     totals = [0.0] + [math.inf] * (len(costs) - 1)
     previous: list[int | None] = [None] * len(costs)

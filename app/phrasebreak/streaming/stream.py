@@ -9,14 +9,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from phrasebreak.errors import InputError, LimitError
+from phrasebreak.options import DEFAULT_MAX_CHUNK_CHARS, require_whole
 from phrasebreak.pacing import give_way
-from phrasebreak.prediction import require_whole
 from phrasebreak.results import Prediction, StreamChunk
 from phrasebreak.streaming import cuts
 from phrasebreak.streaming.window import Reading, Window
 from phrasebreak.text.reader import refuse_surrogates
-
-DEFAULT_MAX_CHUNK_CHARS = 400
 
 _TOKEN_END = re.compile(r"(?<=[^\s\xad\ufffe-])\s|(?<=[。！？．」』）])[^\W_]")
 """After a word that no line end can cut, or just into a new Chinese or Japanese sentence."""
@@ -133,26 +131,31 @@ class Stream:
     def _at_limit(self) -> Iterator[StreamChunk]:
         """Too much is held. Skipped text does not count, and markup is kept whole if it can be."""
         window = self._window(self._limit + 1)
-        last_token = self._token_ends[-1] - 1
-        first_word = window.start_of(0) if window.words else self._limit
-        skipped = window.skipped_until(first_word)
-        if last_token > 0 and window.is_skipped(last_token) and window.is_skipped(self._limit):
-            yield from self._set_aside(window, last_token + 1)
-        elif skipped:
+        if skipped := self._skipped_size(window):
             yield from self._set_aside(window, skipped)
         elif (word := cuts.forced(window, self._min_chars)) is not None:
             yield from self._cut_after(window, word, certain=word < window.settled - 1)
         elif self._should_stretch(window):
             self._limit += _STRETCH_CHARS
         else:
-            overlong = window.is_inside_word(self._limit) and first_word > 0
-            can_wait = overlong and not window.is_inside_markup(first_word)
-            size = first_word if can_wait else self._limit
-            if size > window.size:
-                raise LimitError(
-                    f"text: a tag is longer than {self._limit} characters. Shorten it."
-                )
+            size = self._size_without_a_juncture(window)
             yield from self._send(self._take(window, size, window.reopening(size)), has_words=True)
+
+    def _skipped_size(self, window: Window) -> int:
+        """How much can go because the limit falls in skipped text, or that text comes first."""
+        token_end = self._token_ends[-1]
+        if token_end > 1 and window.is_skipped(token_end - 1) and window.is_skipped(self._limit):
+            return token_end
+        return window.skipped_until(window.start_of(0) if window.words else self._limit)
+
+    def _size_without_a_juncture(self, window: Window) -> int:
+        """A word that the limit cuts starts the next chunk, if anything stands before it."""
+        size = self._limit
+        if window.is_inside_word(size) and not window.is_inside_markup(window.start_of(0)):
+            size = window.start_of(0) if window.start_of(0) > 0 else size
+        if size > window.size:
+            raise LimitError(f"text: a tag is longer than {self._limit} characters. Shorten it.")
+        return size
 
     def _should_stretch(self, window: Window) -> bool:
         if not self._reading.format.has_markup:

@@ -6,10 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from phrasebreak import prediction
+from phrasebreak import outputs
 from phrasebreak.levels import Break
+from phrasebreak.options import Options
 from phrasebreak.render.chunks import natural_cut
-from phrasebreak.render.speech import Script
+from phrasebreak.render.script import Script
+from phrasebreak.render.table import WordTable
 from phrasebreak.results import Prediction
 from phrasebreak.text import InputFormat, read, skipping
 from phrasebreak.text.extract import Extract, span_around
@@ -29,7 +31,7 @@ class Reading:
     input_format: InputFormat = "plain"
     skip: skipping.Kinds = frozenset()
     max_nesting: int = MAX_NESTING
-    options: prediction.Options = field(default_factory=prediction.Options)
+    options: Options = field(default_factory=Options)
 
     @property
     def format(self) -> Format:
@@ -51,22 +53,11 @@ class Window:
         source = source[:whole] + closing
         self._document = read(source, reading.input_format, reading.max_nesting, reading.skip)
         self._extract = self._document.extract or Extract()
-        self._starts: list[int] = []
-        self._ends: list[int] = []
-        self._spoken_starts: list[int] = []
-        self._spoken_ends: list[int] = []
-        marks: list[str] = []
-        last_words = []
-        for sentence in self._document.sentences:
-            starts, ends = self._document.source_offsets(sentence)
-            self._starts += starts
-            self._ends += ends
-            self._spoken_starts += sentence.starts
-            self._spoken_ends += sentence.ends
-            marks += sentence.marks
-            last_words.append(len(marks) - 1)
+        self._table = table = WordTable(self._document)
+        self._starts, self._ends = table.starts, table.ends
         self._first = bisect_right(self._ends, self._offset)
-        self.marks = marks[self._first :]
+        self.marks = table.marks[self._first :]
+        last_words = table.last_words
         self.words = len(self.marks)
         self.sentence_ends = [at - self._first for at in last_words[:-1] if at >= self._first]
         """The held words that end a sentence, but for the last of them all."""
@@ -78,7 +69,8 @@ class Window:
 
     def spoken_chars(self, word: int) -> int:
         """In a chunk that ends with this word."""
-        return self._spoken_ends[self._first + word] - self._spoken_starts[self._first]
+        table = self._table
+        return table.spoken_ends[self._first + word] - table.spoken_starts[self._first]
 
     def cut_after(self, word: int) -> int | None:
         at = self._first + word
@@ -112,18 +104,15 @@ class Window:
 
     @cached_property
     def break_probs(self) -> list[float]:
-        nones = [none for each in self._prediction.sentences for none in each.columns.none]
-        return [1 - none for none in nones[self._first :]]
+        return self._parsed.break_probs[self._first :]
 
     @cached_property
     def breaks(self) -> list[Break]:
-        names = [name for each in self._prediction.sentences for name in each.columns.breaks]
-        return names[self._first :]
+        return self._parsed.breaks[self._first :]
 
     @cached_property
     def pauses_ms(self) -> list[int]:
-        pauses = [pause for each in self._prediction.sentences for pause in each.columns.pauses_ms]
-        return pauses[self._first :]
+        return self._parsed.pauses_ms[self._first :]
 
     def rendered(self, position: int) -> str | None:
         """The held text up to there."""
@@ -145,8 +134,8 @@ class Window:
         if word >= bisect_left(self._starts, end):
             return self._reopening(end)
         for span in reversed(self._document.inside_lists):
-            label = bisect_left(self._spoken_ends, span.start)
-            inside = span.start < self._spoken_starts[word] <= span.end
+            label = bisect_left(self._table.spoken_ends, span.start)
+            inside = span.start < self._table.spoken_starts[word] <= span.end
             if inside and self._starts[label] > earliest:
                 word = label
         start = self._starts[word]
@@ -165,12 +154,11 @@ class Window:
         return head + "".join(each.opening for each in self._extract.around(at))
 
     @cached_property
-    def _prediction(self) -> Prediction:
-        return self._predict(self._document.source)
+    def _parsed(self) -> WordTable:
+        sentences = self._predict(self._document.source).sentences
+        return self._table.with_parse(sentence.columns for sentence in sentences)
 
     @cached_property
     def _script(self) -> Script | None:
         options = self._reading.options
-        if not options.render:
-            return None
-        return prediction.script_of(self._document, self._prediction.sentences, options)
+        return outputs.script_for(self._parsed, options) if options.render else None

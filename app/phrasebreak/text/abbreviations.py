@@ -1,7 +1,7 @@
 """Whether a full stop belongs to an abbreviation, and whether it also ends the sentence.
 
-`lexicon` lists the abbreviations with habits of their own. Any other is known by its form, and by how
-the words around it are used (see `usage`).
+`lexicon` lists the abbreviations with habits of their own. Any other is known by its form, and by
+how the words around it are used (see `usage`).
 """
 
 import re

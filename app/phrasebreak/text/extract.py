@@ -105,6 +105,7 @@ class Extract:
     cdata: list[Span] = field(default_factory=list)
     tags: list[Span] = field(default_factory=list)
     """The tags, comments and entities of SSML, in order."""
+    is_ssml: bool = field(default=False, kw_only=True)
     root: Span | None = None
     """The content of `<speak>`, if the source has one."""
     enclosures: list[Enclosure] = field(default_factory=list)

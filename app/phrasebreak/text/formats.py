@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Literal, cast
+from typing import Literal
 
 from phrasebreak.errors import InputError
 from phrasebreak.text import markdown, plain, skipping, ssml
@@ -44,7 +44,7 @@ def format_named(input_format: str) -> Format:
     if input_format not in FORMATS:
         known = ", ".join(FORMATS)
         raise InputError(f"input_format: {input_format!r} is unknown. Use one of {known}.")
-    return FORMATS[cast("InputFormat", input_format)]
+    return FORMATS[input_format]
 
 
 def skipped_kinds(skip: Collection[str] | str | None, input_format: str) -> skipping.Kinds:

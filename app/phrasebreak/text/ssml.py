@@ -46,7 +46,7 @@ class _Open(NamedTuple):
 
 def extract_ssml(source: str, max_nesting: int, skip: skipping.Kinds = frozenset()) -> Extract:
     """`source` is a whole document, or a fragment of one with no root element."""
-    return _Parse(source, max_nesting, skip).run() if source.strip() else Extract()
+    return _Parse(source, max_nesting, skip).run() if source.strip() else Extract(is_ssml=True)
 
 
 def completed(beginning: str) -> tuple[int, str]:
@@ -81,7 +81,7 @@ class _Parse:
         sizes = (len(character.encode()) for character in source[start:])
         bytes_before = accumulate(sizes, initial=len(head))
         self._positions = {byte: at for at, byte in enumerate(bytes_before, start)}
-        self._extract = Extract()
+        self._extract = Extract(is_ssml=True)
         for skipped in skipping.find(source, skip & {"thinking", "citations", "actions"}):
             self._extract.skipped.append(skipped)
             self._extract.mute(skipped.start, skipped.end)

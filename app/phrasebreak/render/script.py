@@ -1,0 +1,133 @@
+"""Put a parse's pauses into the text, in the forms that speech engines read."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from phrasebreak.levels import Ints
+from phrasebreak.render.renderings import Dialect
+from phrasebreak.render.table import WordTable
+from phrasebreak.text.extract import Enclosure, Extract, span_around
+from phrasebreak.text.gaps import ANY_EMOJI, PAUSING_MARKS
+
+_DECLARED_ENCODING = re.compile(
+    r"""(\A<\?xml[^>]*?)\s+encoding\s*=\s*(["'])(?!(?i:utf-8))[^"']*\2"""
+)
+
+
+class _Pause(NamedTuple):
+    at: int
+    """Where its word ends in the spoken text."""
+    length_ms: int
+    by_author: bool
+    needed: bool
+    """An engine would not make it by itself."""
+
+
+class Script:
+    """What an engine should get for each character, so that any stretch can be written alone."""
+
+    def __init__(self, table: WordTable, dialect: Dialect, *, at_punctuation: bool) -> None:
+        """Write the pauses that an engine would not make, and those `at_punctuation` if asked."""
+        document, extract = table.document, table.document.extract
+        self._dialect = dialect
+        self._size = len(document.source)
+        self._head, self._tail = dialect.head, dialect.tail
+        self._enclosures: list[Enclosure] = []
+        self._source_starts: list[int] | None = None
+        pauses = _pauses(table, dialect, at_punctuation and dialect.has_lengths)
+        if dialect.is_ssml and extract and extract.is_ssml:
+            self._pieces = self._from_ssml(document.source, extract, pauses)
+        else:
+            self._source_starts = extract.source_starts if extract else None
+            self._pieces = _from_text(table, pauses, dialect)
+
+    def whole(self) -> str:
+        return self._head + "".join(self._pieces) + self._tail
+
+    def part(self, start: int, end: int) -> str:
+        """A stretch of the source, with the elements that are open there reopened and closed."""
+        opening = [each.opening for each in self._enclosures if each.start < start <= each.end]
+        closing = [each.closing for each in self._enclosures if each.start < end <= each.end]
+        body = self._pieces[self._piece_at(start) : self._piece_at(end)]
+        return "".join([self._head, *opening, *body, *reversed(closing), self._tail])
+
+    def byte_marks(self) -> tuple[Ints, Ints]:
+        """Two rising arrays: `part(start, end)` has `second[end] - first[start]` bytes."""
+        sizes = np.array([0, *(len(piece.encode()) for piece in self._pieces)]).cumsum()
+        written = sizes[[self._piece_at(at) for at in range(self._size + 1)]]
+        opening, closing = np.zeros((2, self._size + 2), dtype=np.intp)
+        for each in self._enclosures:
+            for changes, tag in ((opening, each.opening), (closing, each.closing)):
+                changes[each.start + 1] += len(tag.encode())
+                changes[each.end + 1] -= len(tag.encode())
+        around = len((self._head + self._tail).encode())
+        return written - opening.cumsum()[:-1], written + closing.cumsum()[:-1] + around
+
+    def _piece_at(self, at: int) -> int:
+        if at >= self._size:
+            return len(self._pieces)
+        return at if self._source_starts is None else bisect_left(self._source_starts, at)
+
+    def _from_ssml(self, source: str, extract: Extract, pauses: Iterator[_Pause]) -> list[str]:
+        """The author's markup stays, and each tag is one piece, which no cut can split."""
+        pieces = list(source)
+        for start, end in extract.tags:
+            _replace(pieces, start, end, source[start:end])
+        for _, start, end in extract.skipped:
+            _replace(pieces, start, end, "")
+        for pause in pauses:
+            if pause.needed and not pause.by_author:
+                at, tag = extract.source_ends[pause.at - 1], self._dialect.pause(pause.length_ms)
+                if element := span_around(extract.sealed, at):
+                    at = element.end
+                elif span_around(extract.cdata, at):
+                    tag = f"]]>{tag}<![CDATA["
+                pieces[at - 1] += tag
+        if root := extract.root:
+            if self._head:
+                head = source[: root.start].lstrip("\ufeff \t\r\n")
+                self._head, self._tail = _DECLARED_ENCODING.sub(r"\1", head), source[root.end :]
+            _replace(pieces, 0, root.start, "")
+            _replace(pieces, root.end, len(source), "")
+        elif source.lstrip("\ufeff \t\r\n").startswith("<?xml"):
+            _replace(pieces, 0, source.index("?>") + 2, "")
+        self._enclosures = extract.enclosures
+        return pieces
+
+
+def _from_text(table: WordTable, pauses: Iterator[_Pause], dialect: Dialect) -> list[str]:
+    document = table.document
+    pieces = list(document.text)
+    for special in dialect.special.finditer(document.text) if dialect.special else ():
+        pieces[special.start()] = dialect.quote(special[0])
+    for start, end, spoken in document.respellings:
+        _replace(pieces, start, end, dialect.quoted(spoken))
+    for pause in pauses:
+        if pause.needed or (pause.by_author and dialect.has_lengths):
+            pieces[pause.at - 1] += dialect.pause(pause.length_ms)
+    if document.leading_pause_ms and dialect.has_lengths:
+        tag = dialect.pause(document.leading_pause_ms)
+        # Any space that parts a tag from the word before it here parts it from the next.
+        opening = tag.lstrip() + " " * tag.startswith(" ")
+        pieces[table.spoken_starts[0]] = opening + pieces[table.spoken_starts[0]]
+    return pieces
+
+
+def _pauses(table: WordTable, dialect: Dialect, everywhere: bool) -> Iterator[_Pause]:
+    for word, pause_ms in enumerate(table.pauses_ms):
+        if not pause_ms or table.break_probs[word] < dialect.least_probability:
+            continue
+        mark = table.marks[word]
+        only_emoji = mark == "—" and ANY_EMOJI.search(table.shown[word])
+        punctuated = mark in PAUSING_MARKS and not only_emoji
+        needed = word < len(table) - 1 and (everywhere or not punctuated)
+        yield _Pause(table.spoken_ends[word], pause_ms, word in table.fixed, needed)
+
+
+def _replace(pieces: list[str], start: int, end: int, text: str) -> None:
+    if end > start:
+        pieces[start:end] = [text] + [""] * (end - start - 1)

@@ -1,0 +1,55 @@
+"""The flags that commands share."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from phrasebreak.errors import InputError
+from phrasebreak.options import OPTIONS, Option, Options, Use
+
+Source = Annotated[Path | None, typer.Argument(help="By default, standard input.")]
+Model = Annotated[
+    str,
+    typer.Option("--model", "-m", envvar="PHRASEBREAK_DEFAULT_MODEL", help="A name or a folder."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
+
+
+def with_option_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command one flag for each option, in place of its parameter `options`."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        own = {name: value for name, value in arguments.items() if name not in OPTIONS}
+        given = {name: arguments[name] for name in OPTIONS if _is_given(name, arguments[name])}
+        command(options=Options(**given), **own)
+
+    own = inspect.signature(command).parameters.values()
+    parameters = [parameter for parameter in own if parameter.name != "options"]
+    parameters += [_flag(name, option) for name, option in OPTIONS.items()]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def require_use(options: Options, use: Use, cause: str) -> None:
+    for name in options.given():
+        if use not in OPTIONS[name].uses:
+            raise InputError(f"--{name.replace('_', '-')}: {cause}.")
+
+
+def _is_given(name: str, value: object) -> bool:
+    return bool(value != OPTIONS[name].default)
+
+
+def _flag(name: str, option: Option) -> inspect.Parameter:
+    kind, help = option.kind, option.help
+    if option.is_list:
+        kind, help = str, f"{help} Any of {', '.join(option.choices)}, with commas."
+    annotation = Annotated[kind | None, typer.Option(help=help, rich_help_panel="Phrasing")]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, keyword, default=option.default, annotation=annotation)
