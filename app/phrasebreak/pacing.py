@@ -3,12 +3,11 @@
 Outside a scheduler they do nothing. No lock may be held across one.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from itertools import chain
-from typing import TypeVar
 
-Item = TypeVar("Item")
+from phrasebreak.batching import Item
 
 on_give_way: ContextVar[Callable[[], None] | None] = ContextVar("on_give_way", default=None)
 
@@ -28,16 +27,3 @@ def paced(items: Sequence[Item], every: int) -> Iterable[Item]:
         return items[start : start + every]
 
     return chain.from_iterable(map(run, range(0, len(items), every)))
-
-
-def in_batches(items: Sequence[Item], sizes: Sequence[int], words: int) -> Iterator[Sequence[Item]]:
-    """Runs of items with at most `words` in all, giving way after each. A larger one is alone."""
-    first = total = 0
-    for at, size in enumerate(sizes):
-        if total and total + size > words:
-            yield items[first:at]
-            give_way()
-            first, total = at, 0
-        total += size
-    if total:
-        yield items[first:]

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from phrasebreak import outputs, pausing
+from phrasebreak.batching import batches
 from phrasebreak.levels import MAJOR, MINOR, NAMES_BY_LEVEL, NONE, SENTENCE, Floats
 from phrasebreak.options import Options
-from phrasebreak.pacing import give_way, in_batches, paced
+from phrasebreak.pacing import give_way, paced
 from phrasebreak.predictors import Predictor
 from phrasebreak.render.table import WordColumns
 from phrasebreak.results import PhrasedSentence, Prediction
@@ -48,8 +49,9 @@ def phrase(predictor: Predictor, requests: Sequence[Request]) -> list[list[Phras
         # Sentences of like length waste least when they go through the model together.
         tasks.sort(key=lambda task: len(task.sentence.words))
         sizes = [len(task.sentence.words) for task in tasks]
-        for batch in in_batches(tasks, sizes, predictor.batch_words):
+        for batch in batches(tasks, sizes, predictor.batch_words):
             _decode(predictor, batch)
+            give_way()
     return [[task.phrased for task in tasks] for tasks in by_request]
 
 

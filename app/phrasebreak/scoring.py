@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from phrasebreak.batching import batches
 from phrasebreak.errors import InputError
 from phrasebreak.levels import (
     BREAK_NAMES,
@@ -16,7 +17,6 @@ from phrasebreak.levels import (
     Floats,
     Ints,
 )
-from phrasebreak.pacing import give_way, in_batches
 from phrasebreak.predictors import Predictor
 from phrasebreak.predictors.base import lengths
 from phrasebreak.recognition import Heard
@@ -81,8 +81,7 @@ def best_parses(
         distribution = distribution.given(heard)
     marker = Marker.of(document)
     parses = []
-    for levels, log_prob in distribution.topk(k):
-        give_way()
+    for levels, log_prob in distribution.ranked(k):
         levels[distribution.stops - 1] = SENTENCE
         parses.append(
             Parse(NAMES_BY_LEVEL[levels].tolist(), marker.mark(levels.tolist()), log_prob)
@@ -100,7 +99,7 @@ def levels_of(breaks: Sequence[Break], words: int) -> list[int]:
 def score_parse(predictor: Predictor, document: Document, levels: list[int]) -> float | str:
     """A parse's log probability, or the reason why it has none."""
     total, first = 0.0, 0
-    for batch in in_batches(document.sentences, lengths(document.sentences), predictor.batch_words):
+    for batch in batches(document.sentences, lengths(document.sentences), predictor.batch_words):
         distribution = predictor.parses(batch)
         given = np.array(levels[first : first + distribution.size])
         final = np.isin(np.arange(len(given)), distribution.stops - 1)
@@ -123,7 +122,7 @@ def prosody_scores(predictor: Predictor, hypotheses: Sequence[Heard]) -> list[tu
     spoken = [heard for heard in hypotheses if heard.pauses_ms]
     found: list[tuple[float, str]] = []
     sizes = [len(heard.pauses_ms) for heard in spoken]
-    for batch in in_batches(spoken, sizes, predictor.batch_words):
+    for batch in batches(spoken, sizes, predictor.batch_words):
         sentences = [heard.document.sentences[0] for heard in batch]
         pauses_ms = np.concatenate([heard.pauses_ms for heard in batch])
         prior = predictor.parses(sentences)

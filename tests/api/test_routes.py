@@ -108,7 +108,7 @@ def test_every_documented_example_works_with_every_model(client, model):
             "/predict",
             '{"txet": "a"}',
             422,
-            "txet: unknown field. Use model, input_format, skip, text",
+            "txet: unknown field. Use model, text, words",
         ),
         ("/predict", "{}", 422, "text, words: give exactly one"),
         ("/predict", '{"text": 5}', 422, "text: Input should be a valid string"),

@@ -12,8 +12,9 @@ from phrasebreak.api import bodies, responses, schemas
 from phrasebreak.api.openapi import documented
 from phrasebreak.api.queue import SMALL_CHARS, work_of
 from phrasebreak.api.service import Service
+from phrasebreak.batching import Item
 from phrasebreak.options import Options
-from phrasebreak.pacing import Item, paced
+from phrasebreak.pacing import paced
 from phrasebreak.phraser import Phraser
 from phrasebreak.results import PhrasedSentence, Prediction
 

@@ -5,7 +5,7 @@ the longest.
 """
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, Self, TypeVar
@@ -129,6 +129,12 @@ class Chain(ParseDistribution):
         return counts
 
     @computed_once
+    def _forwards(self) -> Iterable[tuple[slice, int]]:
+        return paced(self._steps, STEPS_A_TURN)
+
+    def _backwards(self) -> Iterable[tuple[slice, int]]:
+        return paced(self._steps[::-1], STEPS_A_TURN)
+
     def _flows(self) -> Floats:
         """`[row, level, state]`: the probability of taking each arc.
 
@@ -137,7 +143,7 @@ class Chain(ParseDistribution):
         flows, arrivals = self._backward()[0].copy(), self._automaton.arrivals
         mass = np.zeros((len(self.lengths), flows.shape[-1]))
         mass[:, 0] = 1.0
-        for rows, alive in paced(self._steps, STEPS_A_TURN):
+        for rows, alive in self._forwards():
             arcs = flows[rows]
             arcs *= mass[:alive, None]
             mass = arcs.reshape(alive, -1).dot(arrivals)
@@ -152,7 +158,7 @@ class Chain(ParseDistribution):
         by_level = self._automaton.by_level
         totals = np.empty((self.size, 1, by_level.shape[1]))
         ahead = np.ones((len(self.lengths), by_level.shape[1]))
-        for rows, alive in paced(self._steps[::-1], STEPS_A_TURN):
+        for rows, alive in self._backwards():
             arcs, values = choices[rows], ahead[:alive]
             arcs *= values.take(by_level, axis=1)
             total = np.matmul(_EVERY_LEVEL, arcs, out=totals[rows, 0])
@@ -166,7 +172,7 @@ class Chain(ParseDistribution):
         by_level = self._automaton.by_level
         values: Floats = self._packed_scores() + self._automaton.log_factors[:, :, None]
         best = np.zeros((by_level.shape[1], 0))
-        for rows, _ in paced(self._steps[::-1], STEPS_A_TURN):
+        for rows, _ in self._backwards():
             arcs = values[:, :, rows]
             # The sentences that end at this step come last, and have nothing ahead.
             continuing = arcs[:, :, : best.shape[1]]

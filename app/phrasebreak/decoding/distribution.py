@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import wraps
 from typing import Any, Self, TypeVar
 
@@ -76,9 +76,14 @@ class ParseDistribution(ABC):
 
     def topk(self, k: int) -> list[tuple[Ints, float]]:
         """Up to `k` parses of all the sentences together, best first, with their `log_prob`."""
-        ranked = paths.k_best(self._graph(summed=False), self.size, k)
-        top = float(self.log_prob(ranked[0][0]).sum())
-        return [(breaks, top - float(loss)) for breaks, loss in ranked]
+        return list(self.ranked(k))
+
+    def ranked(self, k: int) -> Iterator[tuple[Ints, float]]:
+        """As `topk`, finding each parse when it is asked for."""
+        top = None
+        for breaks, loss in paths.best_first(self._graph(summed=False), self.size, k):
+            top = float(self.log_prob(breaks).sum()) if top is None else top
+            yield breaks.copy(), top - float(loss)
 
     def sample(self, generators: Sequence[np.random.Generator]) -> Ints:
         """Draw a parse, using one generator for each sentence."""
@@ -108,7 +113,8 @@ class ParseDistribution(ABC):
         return self._rescored(np.where(allowed & no_choice, 0.0, kept))
 
     def _most_probable(self) -> Ints:
-        return paths.k_best(self._graph(summed=False), self.size, 1)[0][0]
+        breaks, _ = next(paths.best_first(self._graph(summed=False), self.size, 1))
+        return breaks
 
     def _spread(self, values: NDArray[Value]) -> NDArray[Value]:
         return values.reshape(self.size, *[1] * (self._scores.ndim - 2), LEVELS)

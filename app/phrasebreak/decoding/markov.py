@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phrasebreak.decoding.chain import STEPS_A_TURN, Chain
+from phrasebreak.decoding.chain import Chain
 from phrasebreak.decoding.distribution import computed_once
 from phrasebreak.levels import Floats
-from phrasebreak.pacing import paced
 
 
 class _Sums(NamedTuple):
@@ -42,7 +41,7 @@ class MarkovChain(Chain):
         reached = np.empty_like(emissions)
         mass = np.zeros((len(self.lengths), len(transitions)))
         mass[:, 0] = 1.0
-        for rows, alive in paced(self._steps, STEPS_A_TURN):
+        for rows, alive in self._forwards():
             mass[:alive].dot(transitions, out=reached[rows])
             mass = reached[rows] * emissions[rows]
         reached *= sums.onward
@@ -58,7 +57,7 @@ class MarkovChain(Chain):
         onward, scales = emissions.copy(), np.empty((self.size, 1))
         backwards = self._automaton.transitions.T.copy()
         ahead = np.ones((len(self.lengths), len(backwards)))
-        for rows, alive in paced(self._steps[::-1], STEPS_A_TURN):
+        for rows, alive in self._backwards():
             own, values = onward[rows], ahead[:alive]
             own *= values
             totals = own.dot(backwards)

@@ -3,7 +3,7 @@
 import heapq
 import math
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import accumulate, count
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -59,8 +59,8 @@ def draw(graph: Graph, breaks: Ints, start: int, stop: int, generator: np.random
         breaks[word] = level
 
 
-def k_best(graph: Graph, size: int, k: int) -> list[tuple[Ints, float]]:
-    """The best `k` parses, each with its loss against the first.
+def best_first(graph: Graph, size: int, k: int) -> Iterator[tuple[Ints, float]]:
+    """Up to `k` parses, each with its loss against the first. The caller must not change one.
 
     After Eppstein (1998): any path is the best one with some detours, so paths are listed by adding
     or swapping one detour at a time. Only the nodes on listed paths are ever visited.
@@ -75,6 +75,7 @@ def k_best(graph: Graph, size: int, k: int) -> list[tuple[Ints, float]]:
             loss = ranked[parent][1] + detours[index].loss
             heapq.heappush(queue, _Offer(loss, next(order), parent, detours, index))
 
+    yield ranked[0]
     offer(0, search.detours(graph.entry(0)), 0)
     while queue and len(ranked) < k:
         give_way()
@@ -84,7 +85,7 @@ def k_best(graph: Graph, size: int, k: int) -> list[tuple[Ints, float]]:
         ranked.append((search.branch(ranked[parent][0], start, arc), loss))
         offer(parent, detours, index + 1)
         offer(len(ranked) - 1, onward, 0)
-    return ranked
+        yield ranked[-1]
 
 
 class _Search:

@@ -14,7 +14,6 @@ from pydantic import BeforeValidator, Field
 
 from phrasebreak.decoding import Hierarchy, PhraseTerms
 from phrasebreak.levels import LEVELS, MAJOR, Floats, Ints
-from phrasebreak.pacing import paced
 from phrasebreak.predictors.base import ModelSettings, Predictor, lengths, punctuated
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.predictors.tree import Columns, Tree, stacked
@@ -94,7 +93,7 @@ def answer_questions(sentences: Sequence[Sentence], settings: Settings) -> Colum
     tagged: Sequence[nlp.Syntax | None] = [None] * len(sentences)
     if parse or 15 in settings.questions:
         tagged = nlp.analyse(sentences, parse=parse)
-    rows = [_answers(sentences[at], tagged[at], settings) for at in paced(range(len(tagged)), 10)]
+    rows = (_answers(*each, settings) for each in zip(sentences, tagged, strict=True))
     return {
         question: column for question, column in stacked(rows).items() if settings.asks(question)
     }

@@ -1,6 +1,7 @@
 """A classification tree as plain data: run with NumPy, printed as rules."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -89,9 +90,11 @@ class Tree:
         yield from self._lines(node["no"], classes, indent + "  ")
 
 
-def stacked(rows: Sequence[Mapping[str, Sequence[Any]]]) -> dict[str, NDArray[Any]]:
-    """Join the answers of several sentences."""
-    return {
-        question: np.array([value for row in rows for value in row[question]])
-        for question in rows[0]
-    }
+def stacked(rows: Iterable[Mapping[str, Sequence[Any]]]) -> dict[str, NDArray[Any]]:
+    """Join the answers of several sentences, which may be worked out as they are taken."""
+    answers: dict[str, list[Any]] = defaultdict(list)
+    for row in rows:
+        give_way()
+        for question, values in row.items():
+            answers[question].extend(values)
+    return {question: np.array(values) for question, values in answers.items()}

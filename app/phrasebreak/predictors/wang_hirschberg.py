@@ -12,7 +12,6 @@ from pydantic import Field
 
 from phrasebreak.decoding import Automaton, Chain
 from phrasebreak.levels import BREAK_NAMES, Floats, Ints
-from phrasebreak.pacing import paced
 from phrasebreak.predictors.base import ModelSettings, Predictor, lengths, on_three_levels
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.predictors.tree import Columns, Tree, stacked
@@ -69,7 +68,7 @@ def answer_questions(
     Timing questions need a speaking rate.
     """
     parsed = nlp.analyse(sentences, parse=True)
-    answers = stacked(list(map(_text_answers, paced(sentences, 10), parsed)))
+    answers = stacked(map(_text_answers, sentences, parsed))
     so_far, previous = np.moveaxis(np.array(PHRASES.states)[states], -1, 0)
     columns = {question: column[:, None] for question, column in answers.items()}
     columns["per"] = np.where(previous > 0, so_far / np.maximum(previous, 1), -1.0)

@@ -10,7 +10,6 @@ from dataclasses import replace
 
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.options import DEFAULT_MAX_CHUNK_CHARS, require_whole
-from phrasebreak.pacing import give_way
 from phrasebreak.results import Prediction, StreamChunk
 from phrasebreak.streaming import cuts
 from phrasebreak.streaming.window import Reading, Window
@@ -100,7 +99,6 @@ class Stream:
         self._limit = self._max_chars
 
     def _window(self, size: int) -> Window:
-        give_way()
         return Window(self._context, self._held[:size], self._reading, self._predict)
 
     def _drain(self) -> Iterator[StreamChunk]:

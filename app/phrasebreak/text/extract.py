@@ -7,6 +7,7 @@ from enum import IntEnum
 from typing import Literal, NamedTuple
 
 from phrasebreak.levels import NONE
+from phrasebreak.pacing import give_way
 
 SkipKind = Literal["thinking", "code", "tables", "citations", "actions", "page-numbers"]
 
@@ -135,6 +136,7 @@ class Extract:
 
     def copy(self, piece: str, start: int) -> None:
         """Append text that stands letter for letter in the source."""
+        give_way()
         places: Sequence[int] = range(start, start + len(piece))
         if self._muted.find(1, start, start + len(piece)) >= 0:
             places = [at for at in places if not self.is_muted(at)]
@@ -156,9 +158,14 @@ class Extract:
         self.fixed[self.size] = choice.plus(self.fixed.get(self.size))
 
     def end_sentence(self, ending: Ending, at: int) -> None:
+        give_way()
         self.endings[self.size] = max(ending, self.endings.get(self.size, ending))
         if self.last_character not in ("", "\n"):
             self.substitute("\n\n" if ending is Ending.PARAGRAPH else "\n", at, at)
+
+    def note_tag(self, tag: Span) -> None:
+        give_way()
+        self.tags.append(tag)
 
     def seal(self, start: int, end: int) -> None:
         """Inner stretches close first, and give way to the one around them."""

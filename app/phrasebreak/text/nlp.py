@@ -14,8 +14,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from phrasebreak.batching import batches
 from phrasebreak.errors import ModelError
-from phrasebreak.pacing import in_batches
+from phrasebreak.pacing import give_way
 from phrasebreak.text import lexicon
 from phrasebreak.text.document import Sentence
 
@@ -65,6 +66,7 @@ class _Window(NamedTuple):
 
 def tokenise(runs: list[str]) -> list[list[str]]:
     """Part runs at dashes and missing spaces, keeping web and mail addresses whole."""
+    give_way()
     if not any(map(_MISSING_SPACE.search, runs)):
         return [[run] for run in runs]
     with _tokeniser_lock:
@@ -81,7 +83,8 @@ def analyse(sentences: Sequence[Sentence], *, parse: bool = False) -> list[Synta
         firsts = range(0, len(sentence), _WINDOW_WORDS)
         windows += [_Window(sentence, first, result) for first in firsts]
     sizes = [min(len(window.sentence) - window.first, _WINDOW_WORDS) for window in windows]
-    for batch in in_batches(windows, sizes, _WORDS_A_ZONE):
+    for batch in batches(windows, sizes, _WORDS_A_ZONE):
+        give_way()
         with _pipeline_lock, _pipeline().memory_zone():
             _annotate(batch, parse=parse)
     return results

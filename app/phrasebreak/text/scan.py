@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 
 from phrasebreak.levels import NONE
-from phrasebreak.pacing import paced
+from phrasebreak.pacing import give_way, paced
 from phrasebreak.text import cues, gaps
 from phrasebreak.text.boundaries import Boundaries, Juncture
 from phrasebreak.text.document import Sentence
@@ -20,6 +20,7 @@ class Scan:
         self, text: str, masked: Masked, pieces: list[str], *, join_strays: bool = False
     ) -> None:
         """`pieces` are the gaps and cores of the masked text."""
+        give_way()
         boundaries = Boundaries(masked.text, pieces)
         layout = boundaries.layout
         self._text = text

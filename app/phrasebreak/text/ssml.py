@@ -11,7 +11,6 @@ from xml.parsers import expat
 
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.levels import MAJOR, MINOR, NONE
-from phrasebreak.pacing import give_way
 from phrasebreak.text import skipping
 from phrasebreak.text.extract import Enclosure, Ending, Extract, Fixed, Respelling, Span
 from phrasebreak.text.plain import duration_ms
@@ -122,11 +121,10 @@ class _Parse:
     def _note_tag(self) -> Span:
         found = MARKUP.match(self._source, self._here)
         tag = Span(self._here, found.end() if found else self._here)
-        self._extract.tags.append(tag)
+        self._extract.note_tag(tag)
         return tag
 
     def _start(self, qualified: str, attributes: dict[str, str]) -> None:
-        give_way()
         name = qualified.rpartition(":")[2]
         if len(self._open) >= self._max_nesting:
             raise LimitError(

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from itertools import filterfalse
 
-from phrasebreak.pacing import give_way, paced
 from phrasebreak.text import nlp
 from phrasebreak.text.gaps import BLANK, EMOJI, MASKED
 
@@ -33,7 +32,6 @@ def split(text: str) -> list[str]:
     tokeniser, which tells a missing space (`it.Your`) from an address or a number.
     """
     pieces = _CORE.split(text)
-    give_way()
     if not _UNSPACED.search(text):
         return pieces
     if not any(map(_MAY_PART.search, filterfalse(str.isalnum, pieces[1::2]))):
@@ -41,7 +39,7 @@ def split(text: str) -> list[str]:
     doubtful = [at for at in range(1, len(pieces), 2) if _MAY_PART.search(pieces[at])]
     refined: list[str] = []
     cursor = 0
-    for at in paced(doubtful, 50):
+    for at in doubtful:
         refined += pieces[cursor:at]
         refined += _parted(pieces[at])
         # The bracket of `401(k)` or `friend(s)` closes inside the word.

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phrasebreak import batching
 from phrasebreak.corpora import Labelled
 from phrasebreak.errors import CorpusError
 from phrasebreak.levels import NONE, UNKNOWN, Bools
-from phrasebreak.pacing import in_batches
 from phrasebreak.predictors import Predictor
 from phrasebreak.training.labels import inner_labels, texts
 
@@ -63,7 +63,7 @@ def _has_contrast(corpus: Sequence[Labelled]) -> bool:
 
 
 def batches(predictor: Predictor, corpus: Sequence[Labelled]) -> Iterator[Sequence[Labelled]]:
-    return in_batches(corpus, list(map(len, corpus)), predictor.batch_words)
+    return batching.batches(corpus, list(map(len, corpus)), predictor.batch_words)
 
 
 def f1(truth: Bools, guesses: Bools, wrong_cost: float = 1.0) -> float:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phrasebreak.batching import batches
 from phrasebreak.levels import Floats, Ints
-from phrasebreak.pacing import in_batches, paced
+from phrasebreak.pacing import paced
 from phrasebreak.predictors.neural.vocabulary import SHAPE, Vocabulary
 from phrasebreak.text import Sentence
 
@@ -52,20 +53,20 @@ class Network:
             ids = ids[:, :SHAPE]
         windows = sorted(_windows(sentences))
         shares = [min(window.size, _LARGEST_SHARE) for window in windows]
-        batches = list(in_batches(windows, shares, _BATCH_WORDS))
+        runs = list(batches(windows, shares, _BATCH_WORDS))
         width = self._width if weights is None else weights.shape[1]
         features = np.empty((len(ids), width), dtype=np.float32)
-        for batch, own in zip(batches, self._runs(ids, batches), strict=True):
+        for batch, own in zip(runs, self._results(ids, runs), strict=True):
             if weights is not None:
                 own = (own.reshape(-1, self._width) @ weights).reshape(-1, len(batch), width)
             for column, (_, first, keep_from, keep_to) in enumerate(batch):
                 features[keep_from:keep_to] = own[keep_from - first : keep_to - first, column]
         return features
 
-    def _runs(self, ids: Ints, batches: Sequence[Sequence[_Window]]) -> Iterator[Floats]:
+    def _results(self, ids: Ints, runs: Sequence[Sequence[_Window]]) -> Iterator[Floats]:
         """`[word, window, feature]` for each batch."""
-        for first in range(0, len(batches), _RUNS_TOGETHER):
-            feeds = [_feed(ids, batch) for batch in batches[first : first + _RUNS_TOGETHER]]
+        for first in range(0, len(runs), _RUNS_TOGETHER):
+            feeds = [_feed(ids, batch) for batch in runs[first : first + _RUNS_TOGETHER]]
             yield from [self._session.run(["features"], feed)[0] for feed in paced(feeds, 1)]
 
 

@@ -4,11 +4,10 @@ import re
 from typing import cast
 
 from phrasebreak.errors import LimitError
-from phrasebreak.pacing import paced
 from phrasebreak.text import skipping
 from phrasebreak.text.encoding import NEWLINE
 from phrasebreak.text.extract import Extract
-from phrasebreak.text.markdown.parser import parser
+from phrasebreak.text.markdown.parser import tokens
 from phrasebreak.text.markdown.walk import Walk
 
 _FRONT_MATTER = re.compile(
@@ -35,7 +34,7 @@ def extract_markdown(
     source = _without_markers(source, extract)
     line_starts = [0, *(found.end() for found in NEWLINE.finditer(source)), len(source)]
     walk = Walk(source, extract, line_starts, skip, action_edges)
-    for token in paced(parser(max_nesting + 2).parse(source), 50):
+    for token in tokens(source, max_nesting + 2):
         # Past its own limit markdown-it drops text without a word, so ours must be met first.
         if token.level >= max_nesting:
             raise LimitError(

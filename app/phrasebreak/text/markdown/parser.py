@@ -1,15 +1,16 @@
 """markdown-it, with formulas, and with links that remember how they were written."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import TYPE_CHECKING
 
-from phrasebreak.pacing import give_way
+from phrasebreak.pacing import give_way, paced
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
     from markdown_it.rules_inline import StateInline
+    from markdown_it.token import Token
 
 FORMULA_START = r"(?<![\w$])\$(?![\s$]|\d[\d,.]*+[kKmMbB]?(?![a-z^_(\\$]| ?[-+*/=<>\\^] ?(?!\$)\S))"
 """A dollar sign before a plain number is a price."""
@@ -30,17 +31,27 @@ def parser(max_nesting: int) -> "MarkdownIt":
     made.inline.ruler.at("link", _noting_tail(rules_inline.link))
     made.inline.ruler.at("image", _noting_tail(rules_inline.image))
     made.inline.ruler.before("escape", "formula", _formula)
-    made.block.ruler.before("table", "give_way", _give_way)
-    made.inline.ruler.before("newline", "give_way", _give_way)
     return made
 
 
-def _give_way(*_: object) -> bool:
-    give_way()
-    return False
+class _Blocks(list["Token"]):
+    def append(self, token: "Token") -> None:
+        give_way()
+        super().append(token)
+
+
+def tokens(source: str, max_nesting: int) -> Iterable["Token"]:
+    """As `MarkdownIt.parse`, giving way as each block is found."""
+    from markdown_it.rules_core import StateCore
+
+    state = StateCore(source, parser(max_nesting), {})
+    state.tokens = _Blocks()
+    state.md.core.process(state)
+    return paced(state.tokens, 50)
 
 
 def _formula(state: "StateInline", silent: bool) -> bool:
+    give_way()  # This rule is tried at each sign in a block, however long that is.
     found = _FORMULA.match(state.src, state.pos, state.posMax)
     if not found:
         return False

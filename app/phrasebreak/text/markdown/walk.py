@@ -6,7 +6,6 @@ markdown-it reports lines but not columns, so each token is found again in the s
 import re
 from typing import TYPE_CHECKING
 
-from phrasebreak.pacing import paced
 from phrasebreak.text import skipping
 from phrasebreak.text.extract import Enclosure, Ending, Extract, SkipKind, Skipped, Span
 from phrasebreak.text.markdown import html
@@ -62,7 +61,7 @@ class Walk:
             ending = Ending.PARAGRAPH if token.level <= 1 else Ending.LINE
             self._extract.end_sentence(ending, self._cursor)
         elif token.type in ("fence", "code_block"):
-            for line in paced(token.content.split("\n"), 100):
+            for line in token.content.split("\n"):
                 self._say(line.strip())
                 self._extract.end_sentence(Ending.LINE, self._cursor)
         elif token.type == "html_block":
@@ -89,7 +88,7 @@ class Walk:
         return self._line_starts[min(line, len(self._line_starts) - 1)]
 
     def _inline(self, tokens: list["Token"]) -> None:
-        for token in paced(tokens, 200):
+        for token in tokens:
             if token.type == "text":
                 self._watch_for_dangling(token.content)
                 self._say(token.content)
