@@ -8,6 +8,8 @@ wrong.
 import re
 from typing import NamedTuple, NoReturn
 
+from praatio.utilities import textgrid_io
+
 from phrasebreak.errors import CorpusError
 
 _VALUE = re.compile(
@@ -51,22 +53,10 @@ def read_tiers(text: str, name: str) -> dict[str, list[Interval]]:
 
 def write_words(words: list[Interval]) -> str:
     """A TextGrid in the long form, with one tier of `words` and the silences between them."""
-    intervals: list[Interval] = []
-    for word in words:
-        now = intervals[-1].end if intervals else 0.0
-        if word.start > now:
-            intervals.append(Interval(now, word.start, ""))
-        intervals.append(word)
-    extent = ["xmin = 0", f"xmax = {intervals[-1].end}"]
-    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *extent]
-    lines += ["tiers? <exists>", "size = 1", "item []:", "    item [1]:"]
-    tier = ['class = "IntervalTier"', 'name = "words"', *extent]
-    tier.append(f"intervals: size = {len(intervals)}")
-    for number, (start, end, text) in enumerate(intervals, 1):
-        quoted = text.replace('"', '""')
-        tier += [f"intervals [{number}]:", f"    xmin = {start}", f"    xmax = {end}"]
-        tier.append(f'    text = "{quoted}"')
-    return "\n".join([*lines, *(f"        {line}" for line in tier), ""])
+    extent = {"xmin": 0, "xmax": words[-1].end}
+    tier = {"class": "IntervalTier", "name": "words", "entries": list(words), **extent}
+    grid = {"tiers": [tier], **extent}
+    return str(textgrid_io.getTextgridAsStr(grid, "long_textgrid", includeBlankSpaces=True))
 
 
 class _Scanner:
