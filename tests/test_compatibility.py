@@ -48,3 +48,16 @@ def test_augmentation_writes_digits_and_typography_and_keeps_the_targets():
     for each in varied:
         pause = each.forms.index("sadly") - 1
         assert np.flatnonzero(each.targets[:, ex.PAUSE] == 1)[0] == pause
+
+
+def test_retired_functions_give_the_answers_of_todays(phraser):
+    from phrasebreak import prediction
+    from phrasebreak.render import chunks, speech
+
+    text, options = "We left. It rained.", prediction.Options(None, None, False, "ssml", True)
+    (answer,) = prediction.predict(phraser.predictor, phraser.name, [read(text)], options)
+    assert answer == phraser.predict(text, render="ssml", render_all_pauses=True)
+    assert (
+        speech.render(read(text), [0, 500, 0, 500], "ssml", at_punctuation=True) == answer.rendered
+    )
+    assert chunks.chunk_spans(read(text), [0, 1, 0, 1], 12) == [(0, 9), (9, 19)]

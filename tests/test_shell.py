@@ -127,3 +127,11 @@ def test_by_utterance_keeps_the_utterances_in_their_order(tmp_path):
     (tmp_path / "f.ctm").write_text("\n".join(rows))
     ranked = json.loads(run("rescore", tmp_path / "f.ctm", "--by-utterance", "--json")[1])
     assert [each["marked"] for each in ranked["hypotheses"]] == ["go ||", "no ||", "so ||", "oh ||"]
+
+
+def test_each_flag_reaches_its_option():
+    flags = ["--paragraph-pause-ms", 1234, "--sentence-pause-ms", 77, "--json"]
+    answer = json.loads(run("predict", *flags, stdin=b"One. Two.\n\nThree.")[1])
+    assert [each["words"][0]["pause_ms"] for each in answer["sentences"]] == [77, 1234, 77]
+    assert "--seed: cannot be used with --stream" in run("predict", "--stream", "--seed", 1)[2]
+    assert "--min-chunk-chars: needs --stream" in run("predict", "--min-chunk-chars", 9)[2]

@@ -121,7 +121,7 @@ def test_every_documented_example_works_with_every_model(client, model):
             "/predict",
             '{"text": "a", "break_bias": NaN}',
             422,
-            "break_bias: Input should be a finite number",
+            "break_bias: must be a number, from -1000 to 1000",
         ),
         (
             "/predict",

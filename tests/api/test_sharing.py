@@ -13,7 +13,9 @@ from servers import running_server, wait_until
 from starlette.testclient import TestClient
 from websockets.sync.client import connect
 
+from phrasebreak import Phraser
 from phrasebreak.api import Settings, create_app
+from phrasebreak.api.queue import work_of
 
 SENTENCE = "When you get there, buy a ticket and wait. "
 SLOW = {"text": "a " * 25_000, "k": 100}
@@ -56,6 +58,13 @@ def test_small_requests_pass_a_large_one_whose_work_refuses_another(shared):
         assert not large.done()
     assert (refused.status_code, large.result().status_code) == (503, 200)
     assert "max_queue_chars" in refused.json()["detail"]
+
+
+def test_a_request_costs_by_its_size_its_model_and_its_tags(phraser):
+    slower = Phraser.load("ostendorf-veilleux").predictor
+    assert [work_of(chars, phraser.predictor) for chars in (1000, 2000)] == [0, 2000]
+    assert work_of(2000, slower) == 20_000
+    assert work_of(2000, phraser.predictor, tags=True) == 12_000
 
 
 def test_work_is_dropped_when_its_client_goes(shared):

@@ -1,12 +1,14 @@
 """The tokenizer inside LiveKit's real `StreamAdapter`."""
 
 import asyncio
+import inspect
 
 import pytest
 from livekit.agents import DEFAULT_API_CONNECT_OPTIONS, tts
 
 from phrasebreak import InputError
 from phrasebreak.integrations.livekit import PhraseTokenizer
+from phrasebreak.options import Use, options_for
 
 REPLY = "When you get there, buy a ticket from Dr. Lee for $7.25. The boat is slow."
 PHRASES = ["When you get there,", "buy a ticket from Dr. Lee for $7.25.", "The boat is slow."]
@@ -85,3 +87,10 @@ def test_a_whole_text_and_a_bad_option():
     assert PhraseTokenizer().tokenize(REPLY) == PHRASES
     with pytest.raises(InputError, match="skip"):
         PhraseTokenizer(skip="everything")
+
+
+def test_it_takes_every_option_of_a_stream():
+    assert set(inspect.signature(PhraseTokenizer).parameters) == {
+        "phraser",
+        *options_for(Use.STREAM),
+    }

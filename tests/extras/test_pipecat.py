@@ -1,6 +1,7 @@
 """The aggregator inside a real Pipecat pipeline."""
 
 import asyncio
+import inspect
 from xml.etree import ElementTree
 
 import pytest
@@ -15,6 +16,7 @@ from pipecat.processors.aggregators.llm_text_processor import LLMTextProcessor
 from pipecat.tests.utils import SleepFrame, run_test
 
 from phrasebreak.integrations.pipecat import PhraseAggregator
+from phrasebreak.options import Use, options_for
 
 REPLY = "When you get there, buy a ticket from Dr. Lee for $7.25. The boat is slow."
 PHRASES = ["When you get there,", "buy a ticket from Dr. Lee for $7.25.", "The boat is slow."]
@@ -71,3 +73,10 @@ def test_a_long_piece_lets_other_tasks_run_and_stops_when_interrupted():
     interrupted, heard, held = asyncio.run(converse())
     assert (interrupted, held) == (True, "")
     assert len(heard) <= 1
+
+
+def test_it_takes_every_option_of_a_stream():
+    assert set(inspect.signature(PhraseAggregator).parameters) == {
+        "phraser",
+        *options_for(Use.STREAM),
+    }

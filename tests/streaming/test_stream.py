@@ -1,8 +1,11 @@
+from dataclasses import replace
 from itertools import pairwise
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import messy_text
+
+from phrasebreak.streaming import Stream
 
 TEXT = (
     "When you get there, buy a ticket from Dr. Lee for $7.25 and wait. "
@@ -49,3 +52,18 @@ def test_the_buffer_is_bounded_and_words_stay_whole(phraser):
         held += len(piece) - sum(len(chunk.text) for chunk in chunks)
         assert held <= 80
         assert all(chunk.text.endswith(" ") for chunk in chunks)
+
+
+def test_after_sixteen_words_any_predicted_break_will_do(phraser):
+    def doubtful(text):
+        """A model that breaks after the fifth word, and is never sure of it."""
+        prediction = phraser.predict(text)
+        (sentence,) = prediction.sentences
+        size = len(sentence.columns.texts)
+        breaks = ["minor" if at == 4 else "none" for at in range(size)]
+        columns = sentence.columns._replace(breaks=breaks, none=[0.5] * size)
+        return replace(prediction, sentences=[replace(sentence, columns=columns)])
+
+    stream = Stream(doubtful)
+    assert stream.feed("word " * 15) == []
+    assert [chunk.text for chunk in stream.feed("word ")] == ["word " * 5]

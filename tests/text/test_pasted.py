@@ -27,6 +27,7 @@ def reading(text, input_format="plain", skip=None):
         "Whisk in 3 tbsp. Worcestershire sauce. / Serve warm.",
         "Lehman Bros. Holdings failed that autumn.",
         "I saw it on Yahoo! Finance this morning.",
+        "Ada Moss (b. 1901 d. 1980) was a poet.",
         "Ada Moss (b. 1962) is a poet. / She lives in Hull.",
         "It ran in J. Appl. Phys. last spring.",
         "Run `ls .` to see them.",

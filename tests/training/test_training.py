@@ -3,11 +3,12 @@ import pytest
 from exactness import assert_exact
 from samples import marked_lines, unmarked, write_textgrids
 
-from phrasebreak import InputError, Phraser, predictors
+from phrasebreak import InputError, Phraser, corpora, predictors
 from phrasebreak.errors import CorpusError
 from phrasebreak.predictors import Artifacts
 from phrasebreak.text import read
-from phrasebreak.training import classic, commands, taylor_black, trees
+from phrasebreak.training import classic, commands, taylor_black, trees, tuning
+from phrasebreak.training.neural import adaptation
 from phrasebreak.training.ostendorf_veilleux import length_tables, quantiser
 
 UNSEEN = "The village doctor | found the key near the harbour, || so we all went home. ||"
@@ -166,6 +167,22 @@ def test_adaptation_keeps_the_base_model_when_nothing_is_gained(phraser, tmp_pat
     adapted, base = Artifacts.read(tmp_path / "voice"), phraser.predictor.artifacts
     assert (adapted.files, adapted.manifest.break_bias) == (base.files, base.manifest.break_bias)
     assert "did not improve" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("first_held_out", "kept"), [(30, False), (45, True)])
+def test_adapted_pause_lengths_are_kept_only_if_they_help(
+    phraser, tmp_path, monkeypatch, first_held_out, kept
+):
+    """What the quick speaker teaches harms the slow one."""
+    for speaker, major_s in (("quick", 0.06), ("slow", 1.4)):
+        write_textgrids(tmp_path / speaker, marked_lines(30), major_s=major_s)
+    corpus = corpora.load([tmp_path / "quick", tmp_path / "slow"]).sentences
+    split = tuning.Split(corpus[first_held_out - 15 : first_held_out], corpus[first_held_out:])
+    monkeypatch.setattr(tuning, "folds", lambda *_: [split])
+    base = phraser.predictor.artifacts
+    adapted = adaptation.adapt_if_better(base, corpus, np.random.default_rng(0)).artifacts
+    before, after = (each.arrays("output.npz")["biases"][-1] for each in (base, adapted))
+    assert (before != after) == kept
 
 
 def test_five_one_line_files_are_too_few(tmp_path):
