@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import psutil
 
-from phrasebreak.training.recipe_data import RecipeData
+from phrasebreak.training.recipe_data import read_unlabelled
 
 _MARKS = ("~", "|", "||")
 _WRK_SCRIPT = Path(__file__).with_name("load.lua")
@@ -46,7 +46,8 @@ _PHRASIFY = """
 
 def prose(corpora: Path, count: int = 2048) -> list[str]:
     """Distinct sentences of modern web prose, of 8 to 40 words, in ASCII for Festival's sake."""
-    sentences = [each for each in RecipeData(corpora).web_text if 8 <= len(each) <= 40]
+    web_text = read_unlabelled(next(corpora.glob("web-text/ewt-sentences.txt*")))
+    sentences = [each for each in web_text if 8 <= len(each) <= 40]
     texts = (" ".join(sentence.shown) for sentence in sentences)
     return list(dict.fromkeys(text for text in texts if text.isascii()))[::4][:count]
 

@@ -37,29 +37,24 @@ def evidence(
     if pauses_ms is not None and log_likelihoods is not None:
         raise InputError("pauses_ms and log_likelihoods: give one or the other.")
     try:
-        return _evidence(predictor, words, pauses_ms, log_likelihoods)
+        if pauses_ms is not None:
+            return predictor.pauses.log_ratios(_heard_pauses(pauses_ms, words))
+        return None if log_likelihoods is None else _likelihoods(log_likelihoods, words)
     except TypeError:
         field = "log_likelihoods" if pauses_ms is None else "pauses_ms"
         raise InputError(f"{field}: must be a list with numbers, or None, for each word.") from None
 
 
-def _evidence(
-    predictor: Predictor,
-    words: int,
-    pauses_ms: Sequence[float | None] | None,
-    log_likelihoods: Sequence[Sequence[float] | None] | None,
-) -> Floats | None:
-    if pauses_ms is not None:
-        _require_one_each("pauses_ms", len(pauses_ms), words)
-        if not all(pause is None or 0 <= pause < math.inf for pause in pauses_ms):
-            raise InputError(
-                "pauses_ms: each must be a finite number, 0 or more, or null if unknown."
-            )
-        return predictor.pauses.log_ratios(np.array(pauses_ms, dtype=float))
-    if log_likelihoods is None:
-        return None
-    _require_one_each("log_likelihoods", len(log_likelihoods), words)
-    rows = [[0.0] * LEVELS if row is None else row for row in log_likelihoods]
+def _heard_pauses(pauses_ms: Sequence[float | None], words: int) -> Floats:
+    _require_one_each("pauses_ms", len(pauses_ms), words)
+    if not all(pause is None or 0 <= pause < math.inf for pause in pauses_ms):
+        raise InputError("pauses_ms: each must be a finite number, 0 or more, or null if unknown.")
+    return np.array(pauses_ms, dtype=float)
+
+
+def _likelihoods(given: Sequence[Sequence[float] | None], words: int) -> Floats:
+    _require_one_each("log_likelihoods", len(given), words)
+    rows = [[0.0] * LEVELS if row is None else row for row in given]
     if not all(map(_are_log_likelihoods, rows)):
         raise InputError(
             "log_likelihoods: each must be three numbers within ±1e9 (none, minor, major), or null."

@@ -14,6 +14,7 @@ import torch
 from torch import Tensor, nn
 
 from phrasebreak.compat.augmentation import augmented, batches
+from phrasebreak.compat.training import bare
 from phrasebreak.levels import NONE, Floats
 from phrasebreak.training import progress
 from phrasebreak.training.neural import examples as ex
@@ -78,7 +79,7 @@ def fine_tune(source: str, gold: list[ex.Example], seed: int, checkpoint: Path |
     teacher = Teacher(source)
 
     def epoch() -> list[ex.Example]:
-        return [each.bare() if rng.random() < _BARE_SHARE else each for each in _varied(gold, rng)]
+        return [bare(each) if rng.random() < _BARE_SHARE else each for each in _varied(gold, rng)]
 
     def run() -> None:
         train(teacher, epoch, rng, name="Teacher", epochs=3, rate=2e-4, batch_words=640)
@@ -93,7 +94,7 @@ def label(
     """Every example, punctuated and bare, with the teacher's probabilities as its targets."""
     varied = _varied(text, random.Random(seed))
     punctuated = [at for at, example in enumerate(varied) if any(example.marks)]
-    both = varied + [varied[at].bare() for at in punctuated]
+    both = varied + [bare(varied[at]) for at in punctuated]
     if checkpoint and checkpoint.exists():
         outputs = np.load(checkpoint)
     else:
@@ -103,8 +104,8 @@ def label(
     outputs[:, ex.MARKS] = outputs[:, ex.OTHER_PAUSE] = np.nan
     targets = np.split(blended(outputs), np.cumsum(list(map(len, both)))[:-1])
     # The punctuation that was taken out is good evidence, so bare examples learn from both views.
-    for bare, at in enumerate(punctuated, len(varied)):
-        targets[bare] = (targets[bare] + targets[at]) / 2
+    for copy, at in enumerate(punctuated, len(varied)):
+        targets[copy] = (targets[copy] + targets[at]) / 2
     return [replace(example, targets=own) for example, own in zip(both, targets, strict=True)]
 
 

@@ -25,8 +25,7 @@ def with_option_flags(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: Any) -> None:
         own = {name: value for name, value in arguments.items() if name not in OPTIONS}
-        given = {name: arguments[name] for name in OPTIONS if _is_given(name, arguments[name])}
-        command(options=Options(**given), **own)
+        command(options=Options.among(arguments), **own)
 
     own = inspect.signature(command).parameters.values()
     parameters = [parameter for parameter in own if parameter.name != "options"]
@@ -40,10 +39,6 @@ def require_use(options: Options, use: Use, cause: str) -> None:
     for name in options.given():
         if use not in OPTIONS[name].uses:
             raise InputError(f"--{name.replace('_', '-')}: {cause}.")
-
-
-def _is_given(name: str, value: object) -> bool:
-    return bool(value != OPTIONS[name].default)
 
 
 def _flag(name: str, option: Option) -> inspect.Parameter:

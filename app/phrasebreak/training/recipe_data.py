@@ -124,10 +124,6 @@ class RecipeData:
     def timed(self) -> list[Labelled]:
         return corpora.load(self.timed_paths).sentences if self.timed_paths else []
 
-    @cached_property
-    def web_text(self) -> list[Sentence]:
-        return read_unlabelled(self._find("web-text/ewt-sentences.txt*"))
-
     def _corpus_files(self, names: Iterable[str]) -> list[Path]:
         """Each file once, even if two folders hold a copy."""
         folders = [root / name for root in self._roots for name in names]

@@ -56,9 +56,6 @@ class Example:
         shown = [form + mark for form, mark in zip(self.forms, self.marks, strict=True)]
         return replace(plain, cores=self.forms, marks=self.marks, shown=shown)
 
-    def bare(self) -> "Example":
-        return Example(self.forms, [""] * len(self), self.targets)
-
 
 def unlabelled(sentence: Sentence) -> Example:
     targets = np.full((len(sentence), COLUMNS), np.nan, dtype=np.float32)

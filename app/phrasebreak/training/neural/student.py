@@ -1,7 +1,7 @@
 """The student: bidirectional LSTM layers that take one step for each word."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import torch
@@ -67,12 +67,6 @@ class Student(nn.Module):
         self.left = nn.Linear(2 * WIDTH, FEATURES)
         self.right = nn.Linear(2 * WIDTH, FEATURES, bias=False)
         self.output = nn.Linear(FEATURES, ex.COLUMNS)
-
-    def forward(self, examples: Sequence[ex.Example]) -> Tensor:
-        """`[word, COLUMNS]`. The examples must be of one length."""
-        ids = self.vocabulary.encode_sentences([example.sentence for example in examples])
-        by_passage = torch.from_numpy(ids).unflatten(0, (len(examples), -1))
-        return self.from_ids(by_passage.transpose(0, 1)).transpose(0, 1).flatten(0, 1)
 
     def from_ids(self, ids: Tensor) -> Tensor:
         """From `[word, passage, column]` to `[word, passage, COLUMNS]`."""
