@@ -16,6 +16,10 @@ class EncodingError(InputError):
     """The bytes are not text in a supported encoding."""
 
 
+class CountError(InputError):
+    """A list that needs one item for each word has another length."""
+
+
 class LimitError(InputError):
     """The input is larger than a limit allows."""
 

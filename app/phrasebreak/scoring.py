@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from phrasebreak.batching import batches
-from phrasebreak.errors import InputError
+from phrasebreak.errors import CountError, InputError
 from phrasebreak.levels import (
     BREAK_NAMES,
     LEVELS,
@@ -153,6 +153,6 @@ def _word(batch: Sequence[Sentence], at: int | np.integer, first: int) -> str:
 
 def _require_one_each(field: str, given: int, words: int) -> None:
     if given != words:
-        raise InputError(
+        raise CountError(
             f"{field}: has {given} items, but there are {words} words. Give one for each word."
         )

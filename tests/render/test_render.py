@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from phrasebreak.render.speech import render
 from samples import messy_text
 
 from phrasebreak.render.chunks import chunk_spans
 from phrasebreak.render.marked import Marker
-from phrasebreak.render.speech import render
 from phrasebreak.text import read
 from phrasebreak.text.marked import read_marked
 
 TEXT = "Fish & <chips> sell well, they say."
-PAUSES = [0, 120, 0, 300, 0, 500]
+PAUSES = [0, 0, 120, 0, 300, 0, 500]
 
 
 def rendered(source, pauses, rendering, input_format="plain", at_punctuation=False):

@@ -91,7 +91,7 @@ def test_markdown_from_language_models(source, expected):
 def test_a_formula_is_not_cut(phraser):
     text = "We know that $f(x), g(y). Z = 1$ holds."
     words = phraser.predict(text, input_format="markdown", break_bias=20).words
-    assert [word.break_ for word in words[3:-2]] == ["none"] * 3
+    assert [word.break_ for word in words[3:-2]] == ["none"] * 4
 
 
 @pytest.mark.parametrize(

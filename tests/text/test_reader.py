@@ -59,10 +59,10 @@ def test_punctuation_and_abbreviations(expected):
     [
         ("It works.Try it!Now,please", "It works. / Try it! / Now, please"),
         ("Born in 1990.She left.I stayed", "Born in 1990. / She left. / I stayed"),
-        ("One—two--three–four...five", "One— two-- three– four... five"),
+        ("One—two--red–four...five", "One— two-- red– four... five"),
         ("Pages 10–20 of a self-made C++ book", "Pages 10–20 of a self-made C++ book"),
         ("Nice 👍🏽 Thanks 👨‍👩‍👧 for it✨", "Nice / Thanks for it"),
-        ("Tea - or coffee | milk & sugar", "Tea or coffee milk sugar"),
+        ("Tea - or coffee | milk & sugar", "Tea or coffee milk & sugar"),
         ("Results\nWe found three things.", "Results / We found three things."),
         ("eggs\nbrown sugar\nmilk", "eggs / brown sugar / milk"),
         ("two cups of plain flour\none cup of milk", "two cups of plain flour / one cup of milk"),

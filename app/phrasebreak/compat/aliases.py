@@ -18,6 +18,8 @@ ALIASES = {
     "decoding.paths:k_best": "compat.decoding:k_best",
     "options:Options.pause_after": "compat.predicting:pause_after",
     "pacing:in_batches": "batching:batches",
+    "phraser:Phraser.nbest": "@compat.counting:with_either_count",
+    "phraser:Phraser.score": "@compat.counting:with_either_count",
     "phraser:PredictOptions": "options:PredictOptions",
     "prediction:ENDING_PAUSES_MS": "pausing:ENDING_PAUSES_MS",
     "prediction:LARGEST_BIAS": "options:LARGEST_BIAS",

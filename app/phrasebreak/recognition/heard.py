@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from numbers import Real
 from typing import NamedTuple, NotRequired
 
@@ -10,7 +11,7 @@ from typing_extensions import TypedDict
 
 from phrasebreak.errors import InputError
 from phrasebreak.text import Document, lexicon, read_words
-from phrasebreak.text.words import has_word
+from phrasebreak.text.words import worded_items
 
 _SILENCE = re.compile(
     r"(?i)<(?:sil|eps|/?s|blank|pad)>|!sil|\[(?:sil|silence|blank_audio)\]|\[_\w+\]|<\|.*\|>"
@@ -45,21 +46,28 @@ def hear(words: Sequence[TimedWord], name: str) -> Heard:
     _check(words, name)
     cased = any(word["text"] != word["text"].upper() for word in words)
     items: list[str] = []
-    pauses_ms: list[float] = []
-    spoken_until = math.nan
+    starts: list[float] = []
+    ends: list[float] = []
+    fillers_before: list[int] = []
+    fillers = 0
     for word in words:
         text = word["text"].strip()
         if _SILENCE.fullmatch(text) or not text:
             continue
         if _is_filler(text, items[-1] if items else "", cased):
-            spoken_until = math.nan
+            fillers += 1
             continue
+        start, end = word["start_s"], word["end_s"]
         items.append(_VARIANT_NUMBER.sub("", text) if text[-1] == ")" else text)
-        if has_word(text):
-            start, end = word["start_s"], word["end_s"]
-            pauses_ms.append(math.nan if start is None else round(1000 * (start - spoken_until), 3))
-            spoken_until = end if end is not None and word.get("pause_known", True) else math.nan
-    return Heard(read_words(items), [*pauses_ms[1:], math.nan] if pauses_ms else [])
+        starts.append(math.nan if start is None else start)
+        ends.append(end if end is not None and word.get("pause_known", True) else math.nan)
+        fillers_before.append(fillers)
+    spoken = worded_items(items)
+    pauses_ms = [math.nan] * len(spoken)
+    for at, (item, following) in enumerate(pairwise(spoken)):
+        if fillers_before[item] == fillers_before[following]:
+            pauses_ms[at] = round(1000 * (starts[following] - ends[item]), 3)
+    return Heard(read_words(items), pauses_ms)
 
 
 def _is_filler(text: str, previous: str, cased: bool) -> bool:

@@ -4,7 +4,7 @@ import re
 from functools import partial
 from typing import NamedTuple
 
-from phrasebreak.text import abbreviations, cues, lexicon, lines, usage
+from phrasebreak.text import abbreviations, cues, hyphens, lexicon, lines, usage
 from phrasebreak.text.abbreviations import Context, Neighbour, Stop
 from phrasebreak.text.extract import Ending
 from phrasebreak.text.gaps import Gap
@@ -106,6 +106,10 @@ class Boundaries:
         return juncture if wraps else Juncture(gap.mark, ending)
 
     def _by_punctuation(self, word: int, gap: Gap) -> Juncture:
+        if gap.separates and gap.mark in ("", '"'):
+            return self._at_separator(word, gap)
+        if gap.text in ("- ", " -") and hyphens.is_dash(self.layout, word):
+            return Juncture("—")
         if plain := _PLAIN.get(gap.mark):
             return plain
         if gap.mark == ".":
@@ -121,6 +125,13 @@ class Boundaries:
             ends = following[0].isupper() and (not pronoun or gap.text.count(".") > 3)
             ends = ends and not _ONLY_AN_OMISSION.fullmatch(gap.text)
         return Juncture(gap.mark, Ending.PUNCTUATION if ends else None)
+
+    def _at_separator(self, word: int, gap: Gap) -> Juncture:
+        """A slash between two function words, as in `and / or`, makes one word of them."""
+        sides = self.layout.cores[word : word + 2]
+        if "/" in gap.text and all(side in lexicon.FUNCTION_CLASSES for side in sides):
+            return Juncture("")
+        return _BeforeItem(",")
 
     def _after_full_stop(self, word: int, gap: Gap) -> Juncture:
         layout = self.layout
@@ -141,21 +152,21 @@ class Boundaries:
             return abbreviations.judge_stop(self._context(word)._replace(core=core + "º"))
         if not (gap.text.startswith(".") and abbreviations.may_be_shortened(core)):
             return Stop.FINAL
-        if gap.before.startswith(_JOINING_SIGNS):
+        if self.layout.cores[word + 1] in _JOINING_SIGNS or gap.before.startswith(_JOINING_SIGNS):
             return Stop.INNER
         return abbreviations.judge_stop(self._context(word))
 
     def _context(self, word: int) -> Context:
         layout = self.layout
-        adjoins = word > 0 and layout.gap_before(word).strip().removeprefix(".").strip() in (
-            "",
-            *_JOINING_SIGNS,
-        )
+        previous = word - 1
+        if previous > 0 and layout.cores[previous] in _JOINING_SIGNS:
+            previous -= 1
+        adjoins = word > 0 and layout.gap_after(previous).strip() in ("", ".")
         opening = layout.cores[self._sentence_start].lower()
         leads_in = opening in lexicon.PREPOSITIONS or opening == lexicon.THE
         so_far = word - self._sentence_start + 1
         return Context(
-            previous=self._neighbour(word - 1) if adjoins else Neighbour(""),
+            previous=self._neighbour(previous) if adjoins else Neighbour(""),
             core=layout.cores[word],
             following=self._neighbour(word + 1),
             look_further=partial(self._neighbour, word + 2),

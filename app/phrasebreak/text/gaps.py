@@ -15,6 +15,9 @@ BLANK = r"\s\x00-\x1f\x7f\u200b\ufeff"
 LINE_END = re.compile(r"\r\n|[\n\r\x0b\x0c\x85\u2028\u2029]")
 
 BULLETS = "•◦▪‣⁃●"
+BOX_DASHES = "─━═╌┄┈⸺⸻"
+ARROWS = "→⇒⟶⇨↦"
+CURRENCIES = "$€£¥¢₹₽₩₪₺₫₱₦₴฿₿"
 MASKED, JOINED = "\ufdd0", "\ufdd1"
 """Noncharacters that stand for what `masking` hid: after a word, and inside one."""
 
@@ -23,10 +26,12 @@ _CONNECTIVES = "&+=$€£#@§×<>" + BULLETS
 _DETACHING = re.compile(f"[{BLANK}{EMOJI}\u200d]")
 _ITEM = re.compile(f"[^{BLANK}]+")
 _OPENER = re.compile(f"[{re.escape(_OPENERS)}$€£]")
+_OPENING_QUOTE = re.compile(f"[-—–―:{BOX_DASHES}][\"']$")
 _CLOSER = re.compile(r"""["'”’»)\]}」』）]""")
 _BULLET = re.compile(r"[ \t]*(?:[-*+–—>]+\s|#+\s|[•◦▪‣⁃·●])")
 _INLINE_BULLET = re.compile(rf"\s[{BULLETS}]")
 ANY_EMOJI = re.compile(f"[{EMOJI}]")
+_SEPARATOR = re.compile(rf"\s(?:[|¦│/>›·]|\|\||//|>>|[-=]>)\s|[{ARROWS}]")
 _CONTINUATION = re.compile(r"[,;:]\W{0,3}$")
 _MARK_PATTERNS = tuple(
     (mark, re.compile(pattern))
@@ -37,7 +42,7 @@ _MARK_PATTERNS = tuple(
         (".", "[.。．।॥۔։።]"),
         (";", "[;；؛]"),
         (":", "[:：]"),
-        ("—", f"[—–―{EMOJI}]|--|\\s-\\s"),
+        ("—", f"[—–―{BOX_DASHES}{EMOJI}]|--|\\s-\\s"),
         (")", r"[)\]}）]"),
         ("(", r"[(\[{（]"),
         (",", "[,，、،]"),
@@ -70,6 +75,8 @@ class Gap(NamedTuple):
     emoji: bool
     continues: bool
     """A comma, colon or semicolon has the last word, as in `etc.,` or `"Why?",`."""
+    separates: bool = False
+    """A bar, an arrow or a slash stands here."""
 
 
 def analyse(text: str, *, first: bool = False, last: bool = False) -> Gap:
@@ -102,6 +109,7 @@ def _analyse(text: str, first: bool, last: bool) -> Gap:
         closes=bool(_CLOSER.search(text[:trail])),
         emoji=bool(ANY_EMOJI.search(lines[0])),
         continues=bool(_CONTINUATION.search(text[:trail].rstrip(MASKED))),
+        separates=bool(_SEPARATOR.search(own)),
     )
 
 
@@ -113,7 +121,7 @@ def _attached(text: str, first: bool, last: bool) -> tuple[int, int]:
     if first or last or len(pieces) > 1:
         return 0 if first else len(pieces[0]), 0 if last else len(pieces[-1])
     opener = _OPENER.search(text)
-    trail = opener.start() if opener else len(text) - text.endswith(('—"', '-"', ':"'))
+    trail = opener.start() if opener else len(text) - bool(_OPENING_QUOTE.search(text))
     return trail, len(text) - trail
 
 

@@ -122,14 +122,33 @@ TAKES_A_NUMBER = PREPOSITIONS | word_set(
 LIST_LINKS = word_set("and or")
 SUSPENDING = word_set("and or to")
 """`pre-` before one of these is a word of its own."""
+PAIRING = SUSPENDING | word_set("nor as but through versus vs than rather &")
+WORD_PREFIXES = word_set("non pre post anti pro co re un sub semi mid multi ex inter micro macro")
 PAGE = "page"
 PAGE_LABEL = rf"(?:(?i:{PAGE}) )?\d{{1,4}}(?: ?(?:of|/) ?\d{{1,4}})?"
 EDITORS_NOTE = (
-    r"[a-z]{1,2}|(?i:note|nb|ref) ?\d{1,3}|[a-z ]{2,24} (?:needed|verification|link)"
+    r"(?!(?:a[mnst]|b[ey]|[dgnst]o|[hmw]e|i[fnst]|my|o[fnr]|u[ps])\b)[a-z]{1,2}"
+    r"|(?i:note|nb|ref) ?\d{1,3}|[a-z ]{2,24} (?:needed|verification|link)"
     r"|(?:dubious|disputed)[a-z –-]{0,12}|edit|update"
 )
+NOTES = word_set(
+    """sic see emphasis original laughs laughter laughing chuckles sighs coughs gasps applause
+    cheering music noise silence pause pauses inaudible unintelligible indistinct crosstalk
+    redacted deleted translated pictured"""
+)
+"""Words in square brackets that comment on a text, and are no part of it."""
 ACTING = re.compile(r"(?:s|ing)(?<!ss)(?<!us)(?<!ways)$")
 """The verb that opens a stage direction."""
+
+# Symbols and ranges.
+BEFORE_A_KEY = word_set("press pressing dial hit enter type tap the an by with")
+BETWEEN_KEYS = word_set("or and then")
+SYMBOL_NAMES = word_set("key button symbol sign character operator")
+NAVIGATING = word_set("go open tap click choose select navigate under menu settings")
+SCALES = AFTER_A_TIME | word_set(
+    """may mon tue tues wed thu thur thurs fri sat sun am pm a.m p.m noon midnight dawn dusk spring
+    summer autumn winter north south east west"""
+)
 
 # What recognisers write.
 HESITATION = re.compile(r"(?i)\W*(u+h+m*|u+m+|erm?|hmm+|mm+)\W*")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from phrasebreak.text import lexicon, usage
+from phrasebreak.text import lexicon, symbols, usage
 from phrasebreak.text.extract import Respelling, Span
 from phrasebreak.text.gaps import JOINED, MASKED
 
@@ -24,6 +24,10 @@ _CITATION = re.compile(
 )
 _MAY_CITE = re.compile(rf"[\[{_RAISED}.](?:(?<!\.)|\d)")
 """It starts with one class of characters, for which a search is several times as fast."""
+_BRACKETED_WORDS = re.compile(
+    r"""\[(?<![^\s"“‘'].)([^\W\d_][\w'’-]{0,24}(?: [\w'’-]{1,24}){0,5})\](?![(\[])"""
+)
+_GOES_ON = re.compile(r"['’]?[a-z]| [a-z]")
 _CODE_SPAN = re.compile(r"(?<![\w`])`[^`\r\n]{1,200}`")
 _TRAILING_PUNCTUATION = re.compile(r"[^\w\s]++(?!\w)")
 _LINE_GAP = r"[ \t]{0,8}(?:\r\n|[\r\n])[ \t]{0,40}"
@@ -42,28 +46,54 @@ class Masked(NamedTuple):
 
 
 def mask(text: str, literal: Sequence[Span] = ()) -> Masked:
-    """Hide citation marks, the punctuation of code, and the cuts in words."""
+    """Hide citation marks, the brackets of supplied words, code's punctuation and cuts in words."""
     code = list(literal)
     if "`" in text:
         code += [Span(*found.span()) for found in _CODE_SPAN.finditer(text)]
     joins = [] if text.isprintable() else _joins(text)
     cited = list(_CITATION.finditer(text)) if _MAY_CITE.search(text) else []
-    if not (code or joins or cited):
+    supplied = list(filter(_is_supplied, _BRACKETED_WORDS.finditer(text))) if "[" in text else []
+    if not (code or joins or cited or supplied):
         return Masked(text)
 
     letters = list(text)
     for span in code:
         for found in _TRAILING_PUNCTUATION.finditer(text, *span):
-            letters[found.start() : found.end()] = MASKED * len(found[0])
+            if not _is_operator(found):
+                letters[found.start() : found.end()] = MASKED * len(found[0])
+    for found in supplied:
+        letters[found.start()] = MASKED
+        if not text[found.end() : found.end() + 1].isalpha():
+            letters[found.end() - 1] = MASKED
     for start, end, hyphen in joins:
         letters[start:end] = hyphen.ljust(end - start, JOINED)
     citations = []
     for found in cited:
+        if letters[found.start()] == MASKED:
+            continue
         attached = 0 if _stands_apart(text, found.start()) else len(found[0].partition(" ")[0])
         letters[found.start() : found.start() + attached] = MASKED * attached
         if attached < len(found[0]):
             citations.append(Span(found.start() + attached, found.end()))
     return Masked("".join(letters), joins, citations, code)
+
+
+def _is_operator(found: re.Match[str]) -> bool:
+    start, end = found.span()
+    return found[0] in symbols.OPERATORS and found.string[start - 1 : end + 1] == f" {found[0]} "
+
+
+def _is_supplied(found: re.Match[str]) -> bool:
+    """Whether the words in brackets are part of the sentence, and no note on it."""
+    text, words = found.string, found[1]
+    goes_on = bool(_GOES_ON.match(text, found.end()))
+    follows_a_word = text[max(found.start() - 2, 0) : found.start()].rstrip(" ").isalpha()
+    if len(words) == 1:
+        is_a_word = words.lower() in lexicon.FUNCTION_CLASSES and follows_a_word
+        return goes_on and (is_a_word or text[found.end()] != " ")
+    if re.fullmatch(_NOTE, words) or not lexicon.NOTES.isdisjoint(words.lower().split()):
+        return False
+    return goes_on or follows_a_word
 
 
 def _stands_apart(text: str, start: int) -> bool:

@@ -2,10 +2,10 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from phrasebreak.errors import InputError
-from phrasebreak.text import words
+from phrasebreak.text import symbols, words
 from phrasebreak.text.document import Document
 from phrasebreak.text.extract import Extract, Span
 from phrasebreak.text.formats import InputFormat, format_named, skipped_kinds
@@ -17,8 +17,11 @@ AUTHORS_SHORTEST_MS = 100
 """For each level of a `<break/>` that has no time, where the model would leave no silence."""
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_UNCLOSED = re.compile(r"\[[^\[\]\r\n]{0,40}\Z|(?<![\w`])`[^`\r\n]{0,200}\Z")
-"""A citation, a pause tag or a code span that may yet close."""
+_UNCLOSED = re.compile(
+    rf"\[[^\[\]\r\n]{{0,60}}\Z|(?<![\w`])`[^`\r\n]{{0,200}}\Z|{symbols.UNDECIDED}"
+)
+"""A citation, a pause tag or a code span that may yet close, or a symbol still in doubt."""
+_MAY_BE_UNCLOSED = re.compile(r"[\[`*/<>^#=]")
 
 
 def read(
@@ -26,13 +29,15 @@ def read(
     input_format: InputFormat = "plain",
     max_nesting: int = MAX_NESTING,
     skip: Collection[str] | str | None = None,
+    *,
+    split: Callable[[str], list[str]] = words.split,
 ) -> Document:
     """Find the sentences and words of a text. `skip=None` is the format's default."""
     refuse_surrogates(source)
     reading, kinds = format_named(input_format), skipped_kinds(skip, input_format)
     is_as_spoken = not (reading.has_markup or kinds)
     extract = None if is_as_spoken else reading.extract(source, max_nesting, kinds)
-    return _document(source, input_format, extract)
+    return _document(source, input_format, extract, split)
 
 
 def read_words(items: Sequence[str]) -> Document:
@@ -42,7 +47,11 @@ def read_words(items: Sequence[str]) -> Document:
     except TypeError:
         raise InputError("words: must be a list of strings.") from None
     refuse_surrogates(text)
-    scan = Scan(text, Masked(text), words.split_items(items), join_strays=True)
+    return _one_sentence(text, words.split_given(items))
+
+
+def _one_sentence(text: str, pieces: list[str]) -> Document:
+    scan = Scan(text, Masked(text), pieces, join_strays=True)
     scan.keep_whole(Span(0, len(text)))
     return Document(text, text, scan.sentences(), rereadable=False)
 
@@ -56,12 +65,14 @@ def refuse_surrogates(text: str) -> None:
         )
 
 
-def _document(source: str, input_format: str, extract: Extract | None) -> Document:
+def _document(
+    source: str, input_format: str, extract: Extract | None, split: Callable[[str], list[str]]
+) -> Document:
     text = source if extract is None else extract.text
     masked = mask(text, extract.literal if extract else ())
-    scan = Scan(text, masked, words.split(masked.text))
+    scan = Scan(text, masked, split(masked.text))
     tail = text[-240:]
-    if ("[" in tail or "`" in tail) and (unclosed := _UNCLOSED.search(tail)):
+    if _MAY_BE_UNCLOSED.search(tail) and (unclosed := _UNCLOSED.search(tail)):
         scan.unsettle(len(text) - len(unclosed[0]))
     document = Document(source, text, [], input_format, extract, list(masked.joins))
     if extract:

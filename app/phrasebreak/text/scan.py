@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from phrasebreak.levels import NONE
 from phrasebreak.pacing import give_way, paced
-from phrasebreak.text import cues, gaps
+from phrasebreak.text import cues, gaps, symbols
 from phrasebreak.text.boundaries import Boundaries, Juncture
 from phrasebreak.text.document import Sentence
 from phrasebreak.text.extract import Ending, Extract, Fixed, Respelling, Span
@@ -48,6 +48,8 @@ class Scan:
             self._cores[word] = self._cores[word].replace(gaps.JOINED, "")
             self._widened.append(word)
         self._judge(boundaries)
+        for word in symbols.bound_junctures(layout):
+            self._cues.setdefault(word, cues.BINDING)
         for citation in masked.citations:
             self._pass_over(citation)
         for span in masked.code:

@@ -1,10 +1,11 @@
 """Cut a text into the cores of its words and the gaps between them."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import filterfalse
+from itertools import accumulate, filterfalse
 
-from phrasebreak.text import nlp
+from phrasebreak.text import joints, nlp, symbols
 from phrasebreak.text.gaps import BLANK, EMOJI, MASKED
 
 _PARTING = f"{BLANK}{EMOJI}{MASKED}—―…。！？，、；：（）「」『』"
@@ -26,7 +27,12 @@ def has_word(text: str) -> bool:
 
 
 def split(text: str) -> list[str]:
-    """Return gap, core, gap, ..., core, gap. The pieces join back into `text`.
+    """Return gap, core, gap, ..., core, gap. The pieces join back into `text`."""
+    return symbols.as_words(text, joints.mended(text, split_lettered(text)))
+
+
+def split_lettered(text: str) -> list[str]:
+    """As `split`, by characters alone: each core has a letter or a digit.
 
     White space settles most words at C speed. Only a run with punctuation inside it needs spaCy's
     tokeniser, which tells a missing space (`it.Your`) from an address or a number.
@@ -54,8 +60,26 @@ def _parted(run: str) -> list[str]:
     return [run] if len(run) > _LONGEST_TOKENISED else _alternating(nlp.tokenise([run])[0])
 
 
+def split_given(items: Sequence[str]) -> list[str]:
+    """As `split`, for words that the caller has parted: no item holds more than one."""
+    alone: set[int] = set()
+    start = 0
+    for item in items:
+        if not has_word(item) and len(item.split()) == 1:
+            alone.update(range(start, start + len(item)))
+        start += len(item) + 1
+    return symbols.as_words(" ".join(items), split_items(items), alone)
+
+
+def worded_items(items: Sequence[str]) -> list[int]:
+    """The indices of the items that `split_given` finds a word in."""
+    item_starts = list(accumulate((len(item) + 1 for item in items), initial=0))
+    core_starts = list(accumulate(map(len, split_given(items))))[0:-1:2]
+    return [bisect_right(item_starts, start) - 1 for start in core_starts]
+
+
 def split_items(items: Sequence[str]) -> list[str]:
-    """As `split`, for words that the caller has parted: an item with a letter or digit is one."""
+    """As `split_lettered`, for words that the caller has parted."""
     pieces = [""]
     for item in items:
         lead, *rest = ("", item, "") if item.isalnum() and item.isascii() else _CORE.split(item)
