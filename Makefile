@@ -1,7 +1,8 @@
 PYTHON ?= python3
 HOST ?= 127.0.0.1
 PORT ?= 8000
-TEACHER ?= sentence-transformers/all-mpnet-base-v2
+TEACHER ?= FacebookAI/roberta-base
+PIECES ?= sentence-transformers/all-mpnet-base-v2
 CACHE ?= build/stages
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
@@ -41,7 +42,7 @@ check-wheel: .venv/dev
 
 models: .venv-train/ready
 	.venv-train/bin/python -m phrasebreak.training.recipe $(corpora) --more data \
-		--teacher $(TEACHER) --cache $(CACHE) --out models $(ARGS)
+		--teacher $(TEACHER) --pieces $(PIECES) --cache $(CACHE) --out models $(ARGS)
 
 reader: .venv/dev
 	$(BIN)/python -m phrasebreak.training.reader $(corpora)

@@ -54,13 +54,19 @@ def build_classic(kind: str, data: RecipeData, seed: int) -> Artifacts:
 
 
 def build_neural(
-    data: RecipeData, teacher: str, seed: int, cache: Path | None, epochs: int = EPOCHS
+    data: RecipeData,
+    teacher: str,
+    seed: int,
+    cache: Path | None,
+    epochs: int = EPOCHS,
+    pieces: str = "",
 ) -> Artifacts:
     from phrasebreak.training.neural import distil
 
-    artifacts = distil.build(data, teacher, seed, cache, epochs)
+    artifacts = distil.build(data, teacher, seed, cache, epochs, pieces)
     found = {
         "Marked text": data.marked_paths,
+        "Sentences drawn from templates": data.template_paths,
         "Timed speech": data.timed_paths,
         "Text labelled by the teacher model": data.unlabelled_paths,
     }
@@ -79,6 +85,7 @@ def main(
     seed: int = 0,
     more: Annotated[list[Path] | None, typer.Option(help="Another folder of corpora.")] = None,
     epochs: Annotated[int, typer.Option(min=1, help="Of the student.")] = EPOCHS,
+    pieces: Annotated[str, typer.Option(help="The encoder that lends the student words.")] = "",
 ) -> None:
     """Rebuild the shipped models. --only and --more may be repeated."""
     data = RecipeData(corpora, more or [])
@@ -88,7 +95,7 @@ def main(
             check_replaceable(out / kind)
         for kind in kinds:
             if kind == "neural":
-                artifacts = build_neural(data, teacher, seed, cache, epochs)
+                artifacts = build_neural(data, teacher, seed, cache, epochs, pieces)
             else:
                 artifacts = build_classic(kind, data, seed)
             artifacts.write(out / kind)

@@ -23,6 +23,7 @@ UNSEEN_SPEAKERS = frozenset({"6209", "8088", "1088", "6147"})
 
 MARKED_FOLDERS = ("marked", "phrased")
 TIMED_FOLDERS = ("timed", "earnings")
+TEMPLATE_FOLDERS = ("templates",)
 UNLABELLED_FOLDERS = ("unlabelled", "web-text", "modern-text")
 """Every corpus file in these folders is used, so adding data needs no code."""
 
@@ -93,6 +94,10 @@ class RecipeData:
     @cached_property
     def timed_paths(self) -> list[Path]:
         return self._corpus_files(TIMED_FOLDERS)
+
+    @cached_property
+    def template_paths(self) -> list[Path]:
+        return self._corpus_files(TEMPLATE_FOLDERS)
 
     @cached_property
     def unlabelled_paths(self) -> list[Path]:

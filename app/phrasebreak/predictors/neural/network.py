@@ -43,14 +43,13 @@ class Network:
         )
         self._vocabulary = vocabulary
         self._width: int = self._session.get_outputs()[0].shape[-1]
-        self.sees_shapes: bool = self._session.get_inputs()[0].shape[-1] > SHAPE
+        self._columns: int = self._session.get_inputs()[0].shape[-1]
+        self.sees_shapes = self._columns > SHAPE
         """Networks of format 1 see neither case nor symbols."""
 
     def features(self, sentences: Sequence[Sentence], weights: Floats | None = None) -> Floats:
         """`[word, feature]` for the juncture after each word, or their product with `weights`."""
-        ids = self._vocabulary.encode_sentences(sentences)
-        if not self.sees_shapes:
-            ids = ids[:, :SHAPE]
+        ids = self._vocabulary.encode_sentences(sentences)[:, : self._columns]
         windows = sorted(_windows(sentences))
         shares = [min(window.size, _LARGEST_SHARE) for window in windows]
         runs = list(batches(windows, shares, _BATCH_WORDS))

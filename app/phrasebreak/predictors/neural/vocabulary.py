@@ -7,16 +7,20 @@ from itertools import repeat
 import numpy as np
 
 from phrasebreak.levels import Ints
+from phrasebreak.predictors.neural.groups import groups
 from phrasebreak.predictors.neural.shapes import shapes
 from phrasebreak.text import Sentence
 from phrasebreak.text.document import form_of
-from phrasebreak.text.gaps import MARKS
+from phrasebreak.text.gaps import CURRENCIES, MARKS
 
-FIRST, LAST, MARK, SHAPE = range(4)
-"""The columns that describe a word. Networks of format 1 take the first three."""
+FIRST, LAST, MARK, SHAPE, GROUP = range(5)
+"""The columns that describe a word. Networks of format 1 take three, and of format 2 four."""
 
 _MARK_IDS = {mark: index for index, mark in enumerate(MARKS)}
 _LONGEST_PIECE = 18
+_LOOK_ALIKES = dict.fromkeys(CURRENCIES, "$") | dict.fromkeys("×÷±−", "+")
+_LOOK_ALIKES |= dict.fromkeys("≈≠≤≥", "=") | dict.fromkeys("‰°", "%") | {"§": "#"}
+"""Spoken symbols that have no piece, and one with a piece that is phrased alike."""
 _DIGITS_TO_FIVES = str.maketrans("0123456789", "5555555555")
 
 
@@ -32,15 +36,16 @@ class Vocabulary:
         self._rows = {piece: row for row, piece in enumerate(pieces) if row and _is_form(piece)}
 
     def encode_sentences(self, sentences: Sequence[Sentence]) -> Ints:
-        """Return `[word, (FIRST, LAST, MARK, SHAPE)]`."""
+        """Return `[word, (FIRST, LAST, MARK, SHAPE, GROUP)]`."""
         cores: list[str] = []
         marks: list[str] = []
         for sentence in sentences:
             cores += sentence.cores
             marks += sentence.marks
-        ids = np.empty((len(cores), SHAPE + 1), dtype=np.int64)
+        ids = np.empty((len(cores), GROUP + 1), dtype=np.int64)
         ids[:, :SHAPE] = self.encode(cores, marks)
         ids[:, SHAPE] = np.fromiter(shapes(sentences), np.int64, len(cores))
+        ids[:, GROUP] = np.fromiter(groups(cores), np.int64, len(cores))
         return ids
 
     def encode(self, forms: Sequence[str], marks: Sequence[str]) -> Ints:
@@ -61,6 +66,7 @@ class Vocabulary:
         if whole := rows.get(form):
             return whole, 0
         if not form.isascii():
+            form = _LOOK_ALIKES.get(form, form)
             parts = unicodedata.normalize("NFD", form)
             form = "".join(part for part in parts if not unicodedata.combining(part))
         if not form.isalpha():

@@ -20,7 +20,7 @@ from phrasebreak.predictors import Artifacts
 from phrasebreak.predictors.folder import Manifest, pack_json
 from phrasebreak.predictors.neural.lengths import TERMS
 from phrasebreak.predictors.neural.predictor import LOG_PAUSE_MS
-from phrasebreak.predictors.neural.vocabulary import FIRST, LAST, MARK, SHAPE
+from phrasebreak.predictors.neural.vocabulary import FIRST, GROUP, LAST, MARK, SHAPE
 from phrasebreak.training.neural import examples as ex
 from phrasebreak.training.neural import output_layer
 from phrasebreak.training.neural.student import LARGEST_INPUT, Student
@@ -67,7 +67,7 @@ class _Graph:
 
 @torch.no_grad()
 def to_onnx(student: Student) -> bytes:
-    """From `ids [word, window, 4]` and `lengths [window]` to `features [word, window, feature]`."""
+    """From `ids [word, window, column]` and `lengths [window]` to `features [word, window, unit]`."""
     graph = _Graph()
     cells = _first_cells(graph, student.layers[0].hidden_size)
     hidden = _recurrent(graph, student.layers[0], _embedded(graph, student), cells, parts=1)
@@ -77,7 +77,7 @@ def to_onnx(student: Student) -> bytes:
 
     declare = helper.make_tensor_value_info
     inputs = [
-        declare("ids", TensorProto.INT64, ["word", "window", 4]),
+        declare("ids", TensorProto.INT64, ["word", "window", GROUP + 1]),
         declare("lengths", TensorProto.INT32, ["window"]),
     ]
     features = declare("features", TensorProto.FLOAT, ["word", "window", student.left.out_features])
@@ -89,13 +89,14 @@ def to_onnx(student: Student) -> bytes:
 
 
 def _embedded(graph: _Graph, student: Student) -> str:
-    """Each word as the sum of four rows."""
+    """Each word as the sum of five rows."""
     pieces = student.piece_vectors(torch.arange(len(student.vocabulary.pieces)))
     pieces, marks, shapes = map(_past_anchors, (pieces, student.marks, student.shape_vectors()))
     shapes[:, -len(_ANCHORS) :] = LARGEST_INPUT * _ANCHORS
     # The large table stays in half precision, so that more of it is in the processor's cache.
     piece = graph.constant(pieces.astype(np.float16))
     tables = {FIRST: piece, LAST: piece, MARK: graph.constant(marks), SHAPE: graph.constant(shapes)}
+    tables[GROUP] = graph.constant(_past_anchors(student.groups.weight))
     rows = []
     for column, table in tables.items():
         ids = graph.apply("Gather", "ids", graph.constant(np.array(column)), axis=2)

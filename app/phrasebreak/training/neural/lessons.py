@@ -15,6 +15,7 @@ import numpy as np
 from phrasebreak.levels import LEVELS, MAJOR, MINOR, NONE, OPTIONAL_SHARE, Bools, Floats, Ints
 from phrasebreak.predictors.neural.shapes import SHAPES, Case, Lead, Trail
 from phrasebreak.predictors.neural.vocabulary import FIRST, LAST, MARK, SHAPE, Vocabulary
+from phrasebreak.text.gaps import MARKS
 from phrasebreak.text.lexicon import CONJUNCTIONS, DETERMINERS, PREPOSITIONS
 from phrasebreak.training.neural import examples as ex
 from phrasebreak.training.recipe_data import fingerprint
@@ -27,16 +28,18 @@ class Style(Enum):
     ONE_CASE = auto()
     """All in lower case or all in capitals, which the network sees alike."""
     UNPUNCTUATED = auto()
+    NO_COMMAS = auto()
     TITLE = auto()
     CAPITALISED = auto()
     """As a title, with the small words too."""
 
 
 _STYLE_SHARES = {
-    Style.AS_WRITTEN: 0.50,
-    Style.BARE: 0.35,
-    Style.ONE_CASE: 0.06,
-    Style.UNPUNCTUATED: 0.04,
+    Style.AS_WRITTEN: 0.48,
+    Style.BARE: 0.33,
+    Style.ONE_CASE: 0.05,
+    Style.UNPUNCTUATED: 0.03,
+    Style.NO_COMMAS: 0.06,
     Style.TITLE: 0.03,
     Style.CAPITALISED: 0.02,
 }
@@ -145,6 +148,7 @@ def _restyled(written: Ints, styles: Ints, vocabulary: Vocabulary) -> Ints:
     cases, leads, trails = np.unravel_index(ids[:, SHAPE], SHAPES)
     unpunctuated = styled(Style.BARE, Style.UNPUNCTUATED)
     ids[unpunctuated, MARK] = 0
+    ids[styled(Style.NO_COMMAS) & (ids[:, MARK] == MARKS.index(",")), MARK] = 0
     leads[unpunctuated & (leads != Lead.CONNECTIVE)] = Lead.NOTHING
     trails[unpunctuated] = Trail.NOTHING
 

@@ -1,9 +1,10 @@
 """The loss and the training steps that the teacher and the student share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import torch
 from torch import Tensor, nn
@@ -53,9 +54,13 @@ class Descent:
 
     def __init__(self, optimisers: Sequence[torch.optim.Optimizer]) -> None:
         self._optimisers = optimisers
-        self._groups = [group for optimiser in optimisers for group in optimiser.param_groups]
         self._peak_rates = [group["lr"] for group in self._groups]
         self._weights = [weight for group in self._groups for weight in group["params"]]
+
+    @property
+    def _groups(self) -> list[dict[str, Any]]:
+        """An optimiser makes new ones when it loads a state."""
+        return [group for optimiser in self._optimisers for group in optimiser.param_groups]
 
     def step(self, mean_loss: Tensor, done: float) -> None:
         """`done` is the share of the training that is over."""
@@ -78,6 +83,21 @@ def train_once(network: nn.Module, train: Callable[[], None], file: Path | None)
         if file:
             keep(file, partial(torch.save, network.state_dict()))
     network.eval()
+
+
+def resumed(
+    epochs: int, parts: Sequence[nn.Module | torch.optim.Optimizer], file: Path | None
+) -> Iterator[int]:
+    """The epochs that are still to do. The state of the `parts` after each is kept in `file`."""
+    done = 0
+    if file and file.exists():
+        done, states = torch.load(file, weights_only=True)
+        for part, state in zip(parts, states, strict=True):
+            part.load_state_dict(state)
+    for number in range(done, epochs):
+        yield number
+        if file:
+            keep(file, partial(torch.save, (number + 1, [part.state_dict() for part in parts])))
 
 
 def keep(file: Path, write: Callable[[Path], object]) -> None:

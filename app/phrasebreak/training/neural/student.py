@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import torch
@@ -9,15 +10,16 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from phrasebreak.levels import Floats
+from phrasebreak.predictors.neural.groups import GROUPS
 from phrasebreak.predictors.neural.shapes import SHAPES
-from phrasebreak.predictors.neural.vocabulary import FIRST, LAST, MARK, SHAPE, Vocabulary
+from phrasebreak.predictors.neural.vocabulary import FIRST, GROUP, LAST, MARK, SHAPE, Vocabulary
 from phrasebreak.text.gaps import MARKS
 from phrasebreak.training import progress
 from phrasebreak.training.neural import examples as ex
 from phrasebreak.training.neural import optimise
 from phrasebreak.training.neural.lessons import Epoch, Lessons, student_targets, vary
 
-EMBEDDING, WIDTH, FEATURES, LAYERS = 94, 78, 64, 2
+EMBEDDING, WIDTH, FEATURES, LAYERS = 94, 110, 64, 2
 """The export adds two units to the first two, which makes them multiples of a vector register."""
 LARGEST_INPUT = 3.0
 _PROJECTION_UNITS = 256
@@ -26,7 +28,7 @@ _DROPOUT = 0.05
 _PRETRAINED_DROPOUT, _OWN_DROPOUT, _WORD_DROPOUT = 0.2, 0.3, 0.03
 """Without these, the embeddings learn the training text's rare words by heart."""
 _BATCH_WORDS = 4096
-_RATE, _DECAY = 3e-3, 0.1
+_RATE, _DECAY = 6e-3, 0.1
 _LOSS_WEIGHTS = (
     (ex.BREAKS, 1.0),
     (ex.MARKS, 1.0),
@@ -62,6 +64,8 @@ class Student(nn.Module):
         nn.init.zeros_(self.own.weight)
         self.marks = nn.Parameter(0.3 * torch.randn(len(MARKS), EMBEDDING))
         self.shape_parts = nn.ParameterList(0.1 * torch.randn(size, EMBEDDING) for size in SHAPES)
+        self.groups = nn.Embedding(GROUPS, EMBEDDING, padding_idx=0)
+        nn.init.zeros_(self.groups.weight)
         inputs = [EMBEDDING] + [2 * WIDTH] * (LAYERS - 1)
         self.layers = nn.ModuleList(nn.LSTM(size, WIDTH, bidirectional=True) for size in inputs)
         self.left = nn.Linear(2 * WIDTH, FEATURES)
@@ -79,6 +83,7 @@ class Student(nn.Module):
         words = self._without_some(words, _WORD_DROPOUT)
         words = words + functional.embedding(ids[..., MARK], self.marks)
         words = words + functional.embedding(ids[..., SHAPE], self.shape_vectors())
+        words = words + self.groups(ids[..., GROUP])
         words = words.clamp(-LARGEST_INPUT, LARGEST_INPUT)
         hidden, _ = self.layers[0](functional.dropout(words, _DROPOUT, self.training))
         for layer in self.layers[1:]:
@@ -110,16 +115,18 @@ class Student(nn.Module):
         dropouts = _DROPOUT, _PRETRAINED_DROPOUT, _OWN_DROPOUT, _WORD_DROPOUT
         return sizes, dropouts, _RATE, _DECAY, _BATCH_WORDS, _LOSS_WEIGHTS
 
-    def learn(self, lessons: Lessons, epochs: int, seed: int) -> None:
-        rng = np.random.default_rng(seed)
+    def learn(self, lessons: Lessons, epochs: int, seed: int, file: Path | None = None) -> None:
+        """The state after each epoch is kept in `file`, and a later call goes on from there."""
         targets = student_targets(lessons)
         weights = torch.zeros(ex.COLUMNS)
         for columns, weight in _LOSS_WEIGHTS:
             weights[columns] = weight
-        descent = optimise.Descent(self._optimisers())
+        optimisers = self._optimisers()
+        descent = optimise.Descent(optimisers)
         self.train()
-        for number in range(epochs):
-            epoch = vary(lessons, self.vocabulary, rng)
+        for number in optimise.resumed(epochs, [self, *optimisers], file):
+            torch.manual_seed(seed + number)
+            epoch = vary(lessons, self.vocabulary, np.random.default_rng([seed, number]))
             name = f"Student, epoch {number + 1} of {epochs}"
             for done, ids, wanted in _steps(epoch, targets, random.Random(seed + number), name):
                 with optimise.fast_arithmetic():

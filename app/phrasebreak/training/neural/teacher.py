@@ -7,8 +7,9 @@ from functools import cache
 import numpy as np
 import torch
 from torch import Tensor, nn
-from transformers import AutoConfig, AutoModel, AutoTokenizer
+from transformers import AutoConfig, AutoModel, AutoTokenizer, PreTrainedModel
 
+from phrasebreak.errors import ModelError
 from phrasebreak.predictors.neural.shapes import Case, case_of
 from phrasebreak.text import Sentence
 from phrasebreak.training import progress
@@ -16,18 +17,32 @@ from phrasebreak.training.neural import optimise
 from phrasebreak.training.neural.examples import BREAKS, COLUMNS, MARKS, Example, by_size
 
 _MOST_LAYERS = 10
-"""A sentence encoder's top layers serve its pooling, and labelling is faster without them."""
+"""An encoder's top layers serve its pretraining, and labelling is faster without them."""
 _OUTER_PIECES = 3
 """A long word is read from this many pieces at each end."""
 _HEAD_UNITS = 256
 _BATCH_PIECES = 900
-_ENCODER_RATE, _HEAD_RATE = 1e-4, 5e-4
+_ENCODER_RATE, _HEAD_RATE = 7e-5, 5e-4
 _PLAIN_TYPOGRAPHY = str.maketrans({"’": "'", "‘": "'", "“": '"', "”": '"', "…": "..."})
+
+
+def word_pieces(source: str) -> dict[str, Tensor]:
+    """The vectors of an encoder with an uncased WordPiece vocabulary, for the student."""
+    vocabulary = AutoTokenizer.from_pretrained(source).get_vocab()
+    if "[UNK]" not in vocabulary:
+        raise ModelError(f"{source} has no WordPiece vocabulary. Name one that has in --pieces.")
+    return _by_piece(vocabulary, AutoModel.from_pretrained(source))
+
+
+def _by_piece(vocabulary: dict[str, int], encoder: PreTrainedModel) -> dict[str, Tensor]:
+    table = encoder.get_input_embeddings().get_parameter("weight").detach()
+    rows = sorted(vocabulary.items(), key=lambda item: item[1])
+    return {piece: table[row] for piece, row in rows}
 
 
 class Teacher(nn.Module):
     def __init__(self, source: str) -> None:
-        """`source` is a folder or a hub name. Its tokeniser must be an uncased WordPiece one."""
+        """`source` is a folder or a hub name."""
         super().__init__()
         self._tokeniser = AutoTokenizer.from_pretrained(source)
         self._pieces = cache(self._cut)
@@ -47,9 +62,7 @@ class Teacher(nn.Module):
 
     def embeddings(self) -> dict[str, Tensor]:
         """The pretrained vector of each word piece, in the tokeniser's order."""
-        table = self.encoder.get_input_embeddings().weight.detach()
-        rows = sorted(self._tokeniser.get_vocab().items(), key=lambda item: item[1])
-        return {piece: table[row] for piece, row in rows}
+        return _by_piece(self._tokeniser.get_vocab(), self.encoder)
 
     def size(self, sentence: Sentence) -> int:
         """How many word pieces the encoder reads."""
@@ -103,7 +116,8 @@ class Teacher(nn.Module):
         self.eval()
 
     def _cut(self, word: str) -> list[int]:
-        plain = word.translate(_PLAIN_TYPOGRAPHY)
+        # A byte-pair tokeniser knows a word's start by the space before it.
+        plain = " " + word.translate(_PLAIN_TYPOGRAPHY)
         ids: list[int] = self._tokeniser.encode(plain, add_special_tokens=False)
         if len(ids) > 2 * _OUTER_PIECES:
             return ids[:_OUTER_PIECES] + ids[-_OUTER_PIECES:]
