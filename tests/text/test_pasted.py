@@ -188,3 +188,48 @@ def test_bytes_that_are_still_arriving_decode_alike(encoding, size):
 )
 def test_a_sentence_is_foreign_only_if_its_signs_outweigh_its_english(text, foreign):
     assert bool(read(text).sentences[0].cues) == foreign
+
+
+@pytest.mark.parametrize(
+    "expected",
+    [
+        "Dial 9. / 1. / 4. / 1. / Then wait.",
+        "Go out by door D. / Visitors wait there.",
+        "It is by the novelist J. Moreau and the poet A. Baker.",
+        "We are at 8 Mill St. / Tickets are sold inside.",
+        "Visit St. Anne and Mount St. Helens at 5 High St. London.",
+        '"Who is it?" Aunt Mary quietly asked. / Nobody spoke.',
+        '"Go!" / Tom ran off. / "Why?" / The man asked again.',
+        "We start at 9 a.m. New York time. / We stop at 5 p.m. / Omar locks up.",
+        "Read Rom. 8:28 and 1 Cor. 13:4 today. / I met Dan. / 5:30 is too late.",
+        "See 88 Wash. App. 2d 7 and 12 F. Supp. 3d 45 here. / Stop. / Wait. / 3 things matter.",
+    ],
+)
+def test_a_stop_is_judged_by_the_words_on_both_sides(expected):
+    assert reading(expected.replace(" / ", " ")) == expected
+
+
+def test_verse_runs_over_its_lines_with_a_break_at_each(phraser):
+    verse = (
+        "I wandered lonely as a cloud\nThat floats on high o'er vales and hills,\n"
+        "When all at once I saw a crowd,\nA host, of golden daffodils."
+    )
+    (sentence,) = phraser.predict(verse, break_bias=-3).sentences
+    assert "none" not in [word.break_ for word in sentence.words if verse[word.end :][:1] == "\n"]
+
+
+@pytest.mark.parametrize(
+    ("text", "sentences"),
+    [
+        ("The committee, after a long debate, chose\nHarriet Vane as its chair.", 1),
+        (
+            "It was quite late when the boy went to fetch\nDr. Orr from the old inn at the far end of\nit.",
+            1,
+        ),
+        ("A Walk in the Hills\nMartin left at dawn with his dog.", 2),
+    ],
+)
+def test_prose_may_wrap_before_a_name(text, sentences):
+    found = read(text).sentences
+    assert len(found) == sentences
+    assert all(cue <= 0 for sentence in found for cue in sentence.cues.values())

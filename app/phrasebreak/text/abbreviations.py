@@ -5,11 +5,12 @@ how the words around it are used (see `usage`).
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
+from itertools import islice
 from typing import NamedTuple
 
-from phrasebreak.text import lexicon, usage
+from phrasebreak.text import lexicon, openings, usage
 from phrasebreak.text.document import form_of
 
 
@@ -40,12 +41,20 @@ class Context(NamedTuple):
     """The sentence so far is no more than `At 5 p.m.` or `The U.S.`."""
     cased: bool = True
     """The writer uses capitals, so a small letter means something."""
+    clause: Callable[[], Iterator[str]] = lambda: iter(())
+    """The following word and those after it, up to the next punctuation."""
+    in_address: bool = False
+    """A house number stands a word or two before."""
+    follows_first_word: bool = False
 
 
 _DOTTED = re.compile(r"(?:[^\W\d_]{1,2}\.)+[^\W\d_]{1,2}")
 _NUMERAL = re.compile(r"\d|[IVX]{2,}$")
 _QUANTITY = re.compile(r"[\d¼½¾⅓⅔]$")
-_LONGEST_SHORTENED = 7
+_VERSE = re.compile(r"\d{1,3}:\d")
+_LONGEST_SHORTENED, _LONGEST_CITED = 7, 6
+_IN_AN_ADDRESS, _AFTER_A_WORD, _AFTER_A_NAME = -1.8, 0.0, 2.5
+"""The log odds of an opening that end a sentence, by what stands before the short word."""
 
 
 def opens_sentence(core: str) -> bool:
@@ -67,7 +76,7 @@ def may_be_shortened(core: str) -> bool:
 def judge_stop(context: Context) -> Stop:
     core = context.core
     form = core.lower()
-    if _is_prefix(context) or _precedes_its_number(context):
+    if _is_prefix(context) or _precedes_its_number(context) or _is_in_a_reference(context):
         return Stop.BINDING
     if _is_counted(context) and form in lexicon.MEASURES and core not in lexicon.NOT_SHORTENED:
         return _after_measure(context)
@@ -83,7 +92,8 @@ def judge_stop(context: Context) -> Stop:
         return _after_initialism(context)
     listed = form in lexicon.NAME_PARTS or form in lexicon.MEASURES
     shortened = listed or _is_unlisted(context)
-    return Stop.INNER if shortened and not _likely_opens(context) else Stop.FINAL
+    ends_address = context.in_address and _opens(context, _IN_AN_ADDRESS)
+    return Stop.INNER if shortened and not (ends_address or _likely_opens(context)) else Stop.FINAL
 
 
 def _is_counted(context: Context) -> bool:
@@ -104,6 +114,52 @@ def _precedes_its_number(context: Context) -> bool:
     return context.core.lower() in lexicon.NUMBERED and bool(_NUMERAL.match(context.following.core))
 
 
+def _is_in_a_reference(context: Context) -> bool:
+    """As in `Heb. 11:1` and `88 Wash. App. 2d 7`, where short words stand beside numbers."""
+    previous, core, following = context.previous, context.core, context.following
+    if not (core.istitle() and len(core) <= _LONGEST_CITED):
+        return False
+    before_number = following.core[0].isdigit() or following.core == "§"
+    if before_number and len(core) > 1 and usage.role_of(core) is None and _could_be_cut(core):
+        return True
+    if _VERSE.match(following.core) and usage.starts_longer_word(core.lower()):
+        return context.look_further().core not in lexicon.AUXILIARIES | lexicon.HALVES_OF_A_DAY
+    follows_another = previous.dotted and previous.core.istitle()
+    if not (previous.core.isdigit() or follows_another):
+        return False
+    if before_number:
+        return _is_short_name(core)
+    return following.dotted and _is_short_name(following.core) and _leads_to_a_number(context)
+
+
+def _is_short_name(core: str) -> bool:
+    is_a_word = len(core) > 1 and usage.role_of(core) is usage.Role.OPENER
+    return core.istitle() and len(core) <= _LONGEST_CITED and not is_a_word
+
+
+def _leads_to_a_number(context: Context) -> bool:
+    further, dotted = context.look_further()
+    return further[:1].isdigit() or (dotted and _is_short_name(further))
+
+
+def _opens(context: Context, least_odds: float) -> bool:
+    """By the learned judge."""
+    following, dotted = context.following
+    if not following.istitle() or len(following) == 1 or context.in_opening_phrase:
+        return False
+    if dotted and may_be_shortened(following) and not usage.is_common(following):
+        return False
+    _, further, *_ = *islice(context.clause(), 2), "", ""
+    return openings.log_odds(following, further) > least_odds
+
+
+def _ends_a_name(context: Context) -> bool:
+    previous = context.previous.core
+    is_named = previous.istitle() or (previous[:1].isdigit() and previous[-1].isalpha())
+    opened = context.follows_first_word and usage.is_common(previous)
+    return is_named and not opened
+
+
 def _is_ordinary_word(core: str) -> bool:
     """With a capital, most of these words are a name's abbreviation. A function word never is."""
     form = core.lower()
@@ -117,6 +173,9 @@ def _is_initialism(core: str) -> bool:
 
 def _after_title(context: Context) -> Stop:
     if _surely_opens(context):
+        return Stop.FINAL
+    is_street = context.core.lower() in lexicon.STREETS and _ends_a_name(context)
+    if is_street and _opens(context, _IN_AN_ADDRESS if context.in_address else _AFTER_A_WORD):
         return Stop.FINAL
     ends_a_name = context.previous.core.istitle() and context.following.core.islower()
     return Stop.INNER if ends_a_name else Stop.BINDING
@@ -164,8 +223,19 @@ def _after_phrase(context: Context) -> Stop:
     ):
         return Stop.INNER
     goes_on = following.lower() in lexicon.AFTER_A_TIME or following.isupper()
-    ends = _surely_opens(context) or (following[0].isupper() and not goes_on)
+    if _surely_opens(context):
+        return Stop.FINAL
+    ends = following[0].isupper() and not goes_on and not _names_a_time_zone(context)
     return Stop.FINAL if ends else Stop.INNER
+
+
+def _names_a_time_zone(context: Context) -> bool:
+    if context.core.lower() not in lexicon.HALVES_OF_A_DAY:
+        return False
+    for core in islice(context.clause(), 4):
+        if core.lower() == lexicon.TIME or not core[0].isupper():
+            return core.lower() == lexicon.TIME and core != context.following.core
+    return False
 
 
 def _after_letter(context: Context) -> Stop:
@@ -180,6 +250,8 @@ def _after_letter(context: Context) -> Stop:
     pronoun = core.upper() == lexicon.FIRST_PERSON and not inside_name
     if opens or pronoun or numbered or previous.lower() in lexicon.LETTERED:
         return Stop.INNER if following[0].islower() and core.isupper() else Stop.FINAL
+    if _opens(context, _AFTER_A_NAME if _ends_a_name(context) else _AFTER_A_WORD):
+        return Stop.FINAL
     return Stop.FINAL if core.islower() and following[0].isupper() else Stop.BINDING
 
 

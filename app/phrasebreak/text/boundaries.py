@@ -1,7 +1,9 @@
 """Where sentences end, from punctuation, capitals and layout. No tagger or parser is needed."""
 
 import re
+from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from phrasebreak.text import abbreviations, cues, hyphens, lexicon, lines, usage
@@ -12,6 +14,7 @@ from phrasebreak.text.layout import Layout
 from phrasebreak.text.lists import Item, Lists
 
 _OPENING_PHRASE_WORDS = 4
+_SPEAKER_WORDS = 5
 _JOINING_SIGNS = ("&", "+", "=")
 """No sentence starts with one."""
 _ONLY_AN_OMISSION = re.compile(r"[^.]*[\[(](?:\. ?\. ?\.|…)[\])][^.]*")
@@ -33,6 +36,12 @@ class _BeforeItem(Juncture):
     @property
     def cue(self) -> float:
         return cues.BEFORE_ITEM
+
+
+class _AfterVerse(Juncture):
+    @property
+    def cue(self) -> float:
+        return cues.AFTER_VERSE
 
 
 _PLAIN = {mark: Juncture(mark) for mark in ("", ",")}
@@ -102,8 +111,11 @@ class Boundaries:
             return juncture
         if juncture.binding and gap.line_ends == 1 and not gap.bullet:
             return juncture
-        wraps = lines.wraps(self.layout, word, gap, gap.mark)
-        return juncture if wraps else Juncture(gap.mark, ending)
+        if not lines.wraps(self.layout, word, gap, gap.mark):
+            return Juncture(gap.mark, ending)
+        if lines.is_verse(self.layout, word, gap.mark):
+            return _AfterVerse(juncture.mark)
+        return juncture
 
     def _by_punctuation(self, word: int, gap: Gap) -> Juncture:
         if gap.separates and gap.mark in ("", '"'):
@@ -172,7 +184,21 @@ class Boundaries:
             look_further=partial(self._neighbour, word + 2),
             in_opening_phrase=so_far == 1 or (leads_in and so_far < _OPENING_PHRASE_WORDS),
             cased=layout.is_cased(word),
+            clause=partial(self._clause, word + 1),
+            in_address=any(core.isdigit() for core in layout.cores[max(word - 3, 0) : previous]),
+            follows_first_word=so_far == 2,
         )
+
+    def _clause(self, word: int) -> Iterator[str]:
+        """The words from this one to the next punctuation. A title's full stop is none."""
+        layout = self.layout
+        while layout.has_word(word):
+            core, gap = layout.cores[word], layout.gap_after(word)
+            yield core
+            is_title = len(core) == 1 or core.lower() in lexicon.PREFIXES | lexicon.TITLES
+            if gap.strip() not in ("", "." * is_title):
+                return
+            word += 1
 
     def _neighbour(self, word: int) -> Neighbour:
         if not self.layout.has_word(word):
@@ -188,10 +214,18 @@ class Boundaries:
             return gap.text == "! " and self._is_exclaimed_name(word)
         if gap.lead or following in lexicon.THIRD_PERSONS:
             return False
-        return (
-            following in lexicon.SPEECH_VERBS
-            or self._neighbour(word + 2).core in lexicon.SPEECH_VERBS
-        )
+        return self._names_the_speaker(word + 1)
+
+    def _names_the_speaker(self, word: int) -> bool:
+        """A name of a few words, perhaps an adverb, and a verb of speaking."""
+        for at, core in enumerate(islice(self._clause(word), _SPEAKER_WORDS)):
+            if core in lexicon.SPEECH_VERBS:
+                return True
+            is_name = core[0].isupper() and not abbreviations.opens_sentence(core)
+            is_speaker = is_name or core == lexicon.FIRST_PERSON
+            if not (is_speaker or (at and core.endswith(lexicon.ADVERB_ENDING))):
+                break
+        return False
 
     def _is_exclaimed_name(self, word: int) -> bool:
         """A word that is part of a name follows a capital inside the sentence."""

@@ -11,6 +11,8 @@ from phrasebreak.text.gaps import PAUSING_MARKS
 BINDING = -10.0
 """After a title, an initial or the number of an item inside a line."""
 BEFORE_ITEM = 6.0
+AFTER_VERSE = 12.0
+"""A reader marks the end of a line of verse, even where prose would run on."""
 MARK_CUE = 4.0
 MARK_CUES = dict.fromkeys(".?!;:—…()", MARK_CUE)
 """Commas and quotation marks are left to the models."""

@@ -63,10 +63,14 @@ TITLES = word_set(
     """dr drs prof st ste mt ft rev revd fr hon pres gov sen rep gen col maj capt cpt lt lieut sgt
     cpl pvt adm cmdr brig supt insp det amb atty msgr asst assoc sra"""
 )
+STREETS = word_set("st dr")
+"""Titles before a name, and streets after one."""
+HALVES_OF_A_DAY = word_set("a.m p.m am pm")
+TIME = "time"
 MONTHS = word_set("jan feb mar apr jun jul aug sep sept oct nov dec")
 NUMBERED = MONTHS | word_set(
     """no nos nr fig figs vol vols p pp ch chap sec sect art para eq eqn ref ex ext tel rm apt op
-    nº est c rs pt ver fl"""
+    nº est c rs pt ver fl ps"""
 )
 NAME_PARTS = word_set(
     """inc ltd co corp bros jr sr esq dept univ assn inst ave blvd rd ln hwy sq calif fla colo conn
@@ -113,8 +117,17 @@ CONTRACTED = re.compile(r"(?!hmm)[b-df-hj-np-tv-xz]{2,5}|govt|intl|natl|appt|acc
 # Dialogue, lines and lists.
 SPEECH_VERBS = word_set(
     """said says asked asks cried shouted replied whispered called exclaimed yelled answered
-    demanded wondered muttered added screamed snapped inquired"""
+    demanded wondered muttered added screamed snapped inquired enquired murmured roared hissed
+    growled barked bellowed gasped begged pleaded urged warned ordered insisted protested repeated
+    continued interrupted suggested offered echoed retorted shrieked squealed stammered groaned
+    sobbed wailed panted breathed teased hollered ventured prompted pressed persisted queried
+    blurted announced declared commanded agreed answers replies shouts whispers yells calls cries
+    wonders demands snaps mutters"""
 )
+ADVERB_ENDING = "ly"
+COMMON_TITLES = word_set("Mr Mrs Ms Dr St")
+LINKING_WORDS = (CONJUNCTIONS | PREPOSITIONS | AUXILIARIES) - word_set("how why will may about")
+"""These start a line of verse far more often than a heading or an item."""
 NEVER_LAST = word_set("a an the of and or but my your our their its than Mr Mrs")
 TAKES_A_NUMBER = PREPOSITIONS | word_set(
     "is was a the step page level number version figure table chapter section"

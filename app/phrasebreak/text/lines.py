@@ -4,27 +4,29 @@ Layout settles the plain cases. The rest go to a logistic regression that `train
 sentences laid out as wrapped prose, subtitles, headings and lists.
 """
 
-import json
 import re
 from bisect import bisect_right
-from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
-from phrasebreak.text import lexicon, usage
+from phrasebreak.text import learned, lexicon, usage
 from phrasebreak.text.abbreviations import opens_sentence
 from phrasebreak.text.gaps import LINE_END, Gap
 from phrasebreak.text.layout import Layout
 
-FILE = Path(__file__).parent / "learned" / "lines.json"
+FILE = learned.FOLDER / "lines.json"
 PAGE_NUMBER = rf"(?:[-–—] ?)?{lexicon.PAGE_LABEL}(?: ?[-–—])?"
 
 _LOOK_BEHIND, _LOOK_AHEAD = 240, 160
-_AHEAD = re.compile(rf"""(?s).{{0,{_LOOK_AHEAD}}}?(?:([.!?…]["'”’)]*(?=\s|\Z))|\n[ \t\r]*\n)""")
+_NO_TITLE = "".join(rf"(?<!\b{title})" for title in sorted(lexicon.COMMON_TITLES))
+_AHEAD = re.compile(
+    rf"""(?s).{{0,{_LOOK_AHEAD}}}?(?:({_NO_TITLE}[.!?…]["'”’)]*(?=\s|\Z))|\n[ \t\r]*\n)"""
+)
 _PAGE_BREAK = re.compile(rf"[ \t]*[\r\n\f]\s*({PAGE_NUMBER})[ \t]*(?:[\r\n\f]\s*|\Z)")
 _ITEM = re.compile(r"[-*•]\s|\(?\d{1,3}[.)]\s")
 _FINISHED = re.compile(r"""[.!?…]["'”’)]*$""")
 _STOP_INSIDE = re.compile(r"[a-z][.!?] [A-Z]")
+_INNER_MARK = re.compile(r"""[,;]["”’']? """)
+_FIRST_WORD = re.compile(r"[^\W\d_]+")
 _WIDTHS = (10, 16, 24, 32, 42, 56, 76, 110)
 
 
@@ -52,6 +54,16 @@ def wraps(layout: Layout, word: int, gap: Gap, mark: str) -> bool:
     if gap.line_ends > 1 and not following[0].islower():
         return last in lexicon.NEVER_LAST and not mark and not opens_sentence(following)
     return _seems_wrapped(line_end(layout, word, word + 1, mark, blank=gap.line_ends > 1))
+
+
+def is_verse(layout: Layout, word: int, mark: str) -> bool:
+    """Whether the sentence that goes on after this line has a capital at the start of each."""
+    following = layout.cores[word + 1]
+    if not following[0].isupper() or layout.cores[word].isupper():
+        return False
+    _, *later = starts = _starts(line_end(layout, word, word + 1, mark, blank=False))
+    capitalised = all(start[0].isupper() for start in starts)
+    return capitalised and any(_kind(start) == "opener" for start in later if len(start) > 1)
 
 
 def after_page_number(layout: Layout, word: int, mark: str) -> int | None:
@@ -102,6 +114,7 @@ def features(seen: LineEnd) -> list[str]:
     fills_above = _fill(needed, len(seen.above)) if above == "open" else ""
     # A line that ends in a function word was wrapped, so it shows the page's width.
     above_wraps = bool(_function_word(seen.above.rpartition(" ")[2]))
+    below_wraps = bool(further and _function_word(below.rpartition(" ")[2]))
     found = [
         "bias",
         f"width={width}",
@@ -120,9 +133,15 @@ def features(seen: LineEnd) -> list[str]:
         f"fills below={fills_below} whole={bool(further)}",
         f"fills above={fills_above} wrapped={above_wraps}",
         f"fills above={fills_above} below={fills_below}",
+        f"fills below={fills_below} wrapped={below_wraps}",
+        f"heading={_is_heading(seen.line)} last={last} above={above}",
         f"one word={' ' not in seen.line}",
+        f"capitals={_capitals(seen)} {stop}",
+        f"capitals={_capitals(seen)} width={width}",
+        f"punctuated={bool(_INNER_MARK.search(seen.line))} wide={width > 2}",
     ]
-    return [f"{following}: {feature}" for feature in found]
+    any_following = [f"last word={seen.last}"] if seen.last.islower() else []
+    return [f"{following}: {feature}" for feature in found] + any_following
 
 
 def _seems_wrapped(seen: LineEnd) -> bool:
@@ -130,8 +149,22 @@ def _seems_wrapped(seen: LineEnd) -> bool:
         return False
     if seen.last in lexicon.NEVER_LAST and seen.mark in ("", "."):
         return True
-    weights = _weights()
-    return sum(weights.get(feature, 0.0) for feature in features(seen)) > 0
+    return learned.log_odds(FILE, features(seen)) > 0
+
+
+def _starts(seen: LineEnd) -> list[str]:
+    """The first word of each line in sight."""
+    lines = [seen.above, seen.line, *seen.ahead.split("\n")]
+    return [found[0] for found in map(_FIRST_WORD.search, lines) if found]
+
+
+def _capitals(seen: LineEnd) -> str:
+    """Whether every line starts with a capital, and how surely some go on with a sentence."""
+    starts = _starts(seen)
+    if not all(start[0].isupper() for start in starts):
+        return "some"
+    linking = sum(start.lower() in lexicon.LINKING_WORDS for start in starts)
+    return f"all {min(len(starts), 4)} linking={min(linking, 2)}"
 
 
 def _kind(core: str) -> str:
@@ -164,9 +197,3 @@ def _is_heading(line: str) -> str:
 def _fill(needed: int, width: int) -> int:
     """How a line with the next word added compares with a neighbour. A wrapped one overflows."""
     return bisect_right((0.5, 0.75, 0.9, 1.0, 1.3, 1.8), needed / max(width, 1))
-
-
-@cache
-def _weights() -> dict[str, float]:
-    weights: dict[str, float] = json.loads(FILE.read_text("utf-8"))
-    return weights

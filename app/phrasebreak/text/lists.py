@@ -45,6 +45,8 @@ class Lists:
         style = "(" * before.endswith("(") + closing[1]
         if style == "(." or (style == "." and label.isupper()):
             return None
+        if self._is_a_digit_of_a_code(word):
+            return None
         item = self._kind(word, label, style, opens_sentence)
         if item is None or not layout.has_word(word + 1):
             return None
@@ -55,6 +57,17 @@ class Lists:
         last = min(word + _LONGEST_ITEM_WORDS, len(layout.cores) - 1)
         self.inside.append(Span(layout.ends[word], layout.ends[last]))
         return item
+
+    def _is_a_digit_of_a_code(self, word: int) -> bool:
+        """As in `4. 1. 7.`, where the stops slow an engine down."""
+        layout = self._layout
+
+        def is_digit(at: int) -> bool:
+            is_there = at >= 0 and layout.has_word(at) and len(layout.cores[at]) == 1
+            return is_there and layout.cores[at].isdigit() and layout.gap_after(at)[:1] == "."
+
+        follows_two = is_digit(word - 1) and is_digit(word - 2) and layout.gap_before(word) == ". "
+        return is_digit(word) and (follows_two or is_digit(word + 1))
 
     def _kind(self, word: int, label: str, style: str, opens_sentence: bool) -> Item | None:
         layout = self._layout

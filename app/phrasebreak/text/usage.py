@@ -4,11 +4,11 @@ import json
 from bisect import bisect_right
 from enum import StrEnum
 from functools import cache
-from pathlib import Path
 
+from phrasebreak.text import learned
 from phrasebreak.text.document import form_of
 
-FILE = Path(__file__).parent / "learned" / "words.json"
+FILE = learned.FOLDER / "words.json"
 
 
 class Role(StrEnum):

@@ -67,7 +67,7 @@ class _Graph:
 
 @torch.no_grad()
 def to_onnx(student: Student) -> bytes:
-    """From `ids [word, window, column]` and `lengths [window]` to `features [word, window, unit]`."""
+    """From `ids [word, window, column]` and `lengths` to `features [word, window, unit]`."""
     graph = _Graph()
     cells = _first_cells(graph, student.layers[0].hidden_size)
     hidden = _recurrent(graph, student.layers[0], _embedded(graph, student), cells, parts=1)

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import typer
 
-from phrasebreak.text import lines, usage
+from phrasebreak.text import lines, openings, usage
 from phrasebreak.training.reader import layouts, learning
 
 
 def main(corpora: Path, seed: int = 0) -> None:
     sentences = learning.read_sentences(corpora).train
     _write(usage.FILE, learning.word_roles(sentences))
+    _write(openings.FILE, learning.opening_weights(sentences))
     pages = layouts.Typesetter(sentences, random.Random(seed)).pages(learning.PAGES)
     _write(lines.FILE, learning.line_weights(pages))
 

@@ -7,10 +7,13 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from phrasebreak.text.lexicon import function_class
+from phrasebreak.text import usage
+from phrasebreak.text.lexicon import LINKING_WORDS, function_class
 
 _WRAP = "\0"
 """Stands for a line end inside a sentence until the page is finished."""
+_NARROWEST = 30
+_BEFORE_A_NAME = re.compile(r"(?<=[a-z]) (?=[A-Z][a-z])")
 _GREETINGS = ("Dear", "Hi", "Hello", "Best wishes", "Thanks", "Kind regards")
 
 
@@ -24,11 +27,16 @@ class Typesetter:
     def __init__(self, sentences: Sequence[str], rng: random.Random) -> None:
         self._sentences = [each for each in sentences if re.fullmatch(r"[A-Z].{12,240}[.?!]", each)]
         self._short = [each for each in self._sentences if len(each) < 70]
+        self._long = [each for each in self._sentences if re.fullmatch(r"[A-Za-z ,']{80,}.", each)]
+        self._named = [each for each in self._sentences if _BEFORE_A_NAME.search(each, _NARROWEST)]
+        self._opened_by_names = list(filter(_opens_with_a_name, self._sentences))
         self._rng = rng
 
     def pages(self, count: int) -> list[Page]:
         shares: dict[Callable[[], str], float] = {
             self._prose: 2.5,
+            self._prose_with_names: 1.2,
+            self._verse: 1,
             self._subtitles: 2.5,
             self._transcript: 0.4,
             self._headed: 3,
@@ -63,6 +71,26 @@ class Typesetter:
     def _prose(self) -> str:
         return self._wrapped(self._paragraph(), self._rng.randint(28, 100))
 
+    def _prose_with_names(self) -> str:
+        """A line ends just before a name, which chance alone makes too rare to learn."""
+        sentence = self._rng.choice(self._named)
+        first = self._rng.choice(list(_BEFORE_A_NAME.finditer(sentence, _NARROWEST))).start()
+        width = first + self._rng.randint(0, 4)
+        return sentence[:first] + _WRAP + self._wrapped(sentence[first + 1 :], width)
+
+    def _verse(self) -> str:
+        """Lines of like length, each with a capital, that mostly end where a phrase does."""
+        words = self._rng.choice(self._long).split()
+        size = self._rng.randint(5, 9)
+        lines = []
+        while len(words) > size + 3:
+            places = range(size - 1, size + 3)
+            cut = max(places, key=lambda at: _fitness(words, at) + self._rng.random())
+            lines.append(words[:cut])
+            words = words[cut:]
+        verse = _WRAP.join(_capitalised(" ".join(line)) for line in [*lines, words])
+        return verse + "\n" + self._verse() if self._rng.random() < 0.3 else verse
+
     def _subtitles(self) -> str:
         cues = []
         for sentence in self._rng.choices(self._short, k=self._rng.randint(1, 3)):
@@ -80,10 +108,11 @@ class Typesetter:
         words = re.findall(r"[\w'-]+", self._rng.choice(self._sentences))[1:]
         runs = groupby(words, lambda word: function_class(word.lower()) is None)
         phrases = [" ".join(list(run)[-3:]) for content, run in runs if content] or ["notes"]
-        phrase = self._rng.choice(phrases)
+        # The words that end a sentence are likelier than the rest to end a heading too.
+        phrase = phrases[-1] if self._rng.random() < 0.8 else self._rng.choice(phrases)
         if self._rng.random() < 0.35:
             link = self._rng.choice(["of", "of", "and", "for", "in the", "to", "with"])
-            phrase = f"{phrase} {link} {self._rng.choice(phrases)}"
+            phrase = f"{self._rng.choice(phrases)} {link} {phrase}"
         return phrase
 
     def _heading(self) -> str:
@@ -94,6 +123,8 @@ class Typesetter:
 
     def _headed(self) -> str:
         body = self._prose() if self._rng.random() < 0.4 else self._paragraph()
+        if self._rng.random() < 0.2:
+            body = self._rng.choice(self._opened_by_names)
         before = f"{self._paragraph()}\n\n" * (self._rng.random() < 0.3)
         return before + self._heading() + self._rng.choice(["\n", "\n", "\n\n"]) + body
 
@@ -120,6 +151,15 @@ class Typesetter:
         name = self._phrase().split()[0].title()
         opening, closing = self._rng.choice(_GREETINGS[:3]), self._rng.choice(_GREETINGS[3:])
         return f"{opening} {name},\n{self._paragraph()}\n{closing},\n{name}"
+
+
+def _opens_with_a_name(sentence: str) -> bool:
+    return usage.role_of(sentence.split()[0]) is usage.Role.NAME
+
+
+def _fitness(words: Sequence[str], cut: int) -> float:
+    after_content = function_class(words[cut - 1].lower()) is None
+    return 2 * words[cut - 1].endswith(",") + after_content + (words[cut] in LINKING_WORDS)
 
 
 def _capitalised(text: str) -> str:

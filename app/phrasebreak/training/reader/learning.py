@@ -1,4 +1,4 @@
-"""Count the uses of words, and fit the classifier of line ends."""
+"""Count the uses of words, and fit the classifiers of line ends and of capitals."""
 
 import re
 import zlib
@@ -11,20 +11,21 @@ from sklearn.feature_extraction import DictVectorizer
 from sklearn.linear_model import LogisticRegression
 
 from phrasebreak.corpora import files
-from phrasebreak.text import gaps, lines, words
+from phrasebreak.text import gaps, lines, openings, words
 from phrasebreak.text.encoding import decode, numbered_lines
 from phrasebreak.text.layout import Layout
 from phrasebreak.text.usage import Role
 from phrasebreak.training.reader.layouts import Page
 from phrasebreak.training.recipe_data import RecipeData
 
-PAGES = 15_000
+PAGES = 30_000
 _HELD_OUT_ONE_IN = 10
 _WORD = re.compile(r"(?<![\w.'-])([A-Za-z]+(?:['-][A-Za-z]+)*)(?![\w-])(\.(?= ))?")
 _FEWEST_USES = 2
 _CAPITAL_BY_CHANCE = 0.03
 """The share of a word's uses that would open a sentence, were there enough text to see it."""
-_SMALLEST_WEIGHT = 0.01
+_SMALLEST_WEIGHT = 0.2
+_CAPITALISED = re.compile(r"(?<!\S)([A-Z][a-z]+)\b(?=(?: (\w+))?)")
 
 
 class Sentences(NamedTuple):
@@ -79,8 +80,24 @@ def line_ends(page: Page) -> Iterator[tuple[lines.LineEnd, bool]]:
 
 def line_weights(pages: Sequence[Page]) -> dict[str, float]:
     seen, wraps = zip(*(case for page in pages for case in line_ends(page)), strict=True)
+    return _regression(map(lines.features, seen), wraps)
+
+
+def opening_weights(sentences: Iterable[str]) -> dict[str, float]:
+    """From each capitalised word, and whether it is its sentence's first."""
+    features, opens = [], []
+    for sentence in sentences:
+        for found in _CAPITALISED.finditer(sentence):
+            # After other punctuation, a capital may open a sentence that the corpus did not part.
+            if not found.start() or sentence[found.start() - 2].isalnum():
+                features.append(openings.features(found[1], found[2] or ""))
+                opens.append(not found.start())
+    return _regression(features, opens)
+
+
+def _regression(cases: Iterable[list[str]], answers: Sequence[bool]) -> dict[str, float]:
     columns = DictVectorizer()
-    matrix = columns.fit_transform(dict.fromkeys(lines.features(each), 1) for each in seen)
-    fitted = LogisticRegression(C=0.5, fit_intercept=False, max_iter=500).fit(matrix, wraps)
+    matrix = columns.fit_transform(dict.fromkeys(features, 1) for features in cases)
+    fitted = LogisticRegression(C=0.5, fit_intercept=False, max_iter=500).fit(matrix, answers)
     weights = zip(columns.feature_names_, fitted.coef_[0].tolist(), strict=True)
     return {name: round(weight, 2) for name, weight in weights if abs(weight) >= _SMALLEST_WEIGHT}
