@@ -10,11 +10,12 @@ ENDING_PAUSES_MS = {
     Ending.PUNCTUATION: SENTENCE_PAUSE_MS,
     Ending.LINE: SENTENCE_PAUSE_MS,
     Ending.PARAGRAPH: PARAGRAPH_PAUSE_MS,
+    Ending.SECTION: PARAGRAPH_PAUSE_MS,
 }
 
 
 def pause_after(options: Options, ending: Ending) -> int:
-    given = options.paragraph_pause_ms if ending is Ending.PARAGRAPH else options.sentence_pause_ms
+    given = options.paragraph_pause_ms if ending >= Ending.PARAGRAPH else options.sentence_pause_ms
     return ENDING_PAUSES_MS[ending] if given is None else given
 
 

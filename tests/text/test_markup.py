@@ -100,3 +100,36 @@ def test_bad_ssml_is_refused_with_its_cause(source, cause):
 def test_deep_nesting_is_refused_and_not_cut(source, kind):
     with pytest.raises(LimitError, match="max_nesting"):
         read(source, kind)
+
+
+@pytest.mark.parametrize(
+    ("input_format", "text", "pause_ms"),
+    [
+        ("markdown", '*Stay* here<break time="1.5s"/>until dark.', 1500),
+        ("markdown", "<div>Stay here <break time='300ms'> until dark.</div>", 300),
+        ("pause-tags", "Stay here [PAUSE] until dark.", 500),
+        ("pause-tags", "Stay here[pause:250ms] until dark.", 250),
+    ],
+)
+def test_an_engines_own_pause_is_obeyed(phraser, input_format, text, pause_ms):
+    words = phraser.predict(text, input_format=input_format).words
+    assert [word.text for word in words] == ["Stay", "here", "until", "dark."]
+    assert words[1].pause_ms == pause_ms
+
+
+@pytest.mark.parametrize(
+    ("text", "spoken"),
+    [
+        ("Keep it *short*.\n</think>\nYes.", "Yes."),
+        ("Write `</think>` last. Done.", "Write </think> last. Done."),
+        ("Write `<think>` first. Done.", "Write <think> first. Done."),
+        ("Hi. <think>Hm.</think> Yes.</think> No.", "Hi. Yes. No."),
+    ],
+)
+def test_thinking_may_start_with_the_text_but_not_in_code(text, spoken):
+    assert " ".join(read(text, "markdown").text.split()) == spoken
+
+
+def test_a_pause_that_is_too_long_is_told_so():
+    with pytest.raises(InputError, match="too long. It must be under 1,000,000 ms"):
+        read('a <break time="99999999999ms"/> b', "ssml")

@@ -50,8 +50,8 @@ RENDERINGS: dict[Rendering, Dialect] = {
         "Pause tags",
         lambda pause_ms: f" [pause:{pause_ms / 1000:g}s]",
         has_lengths=True,
-        special=re.compile(r"(?i)(?<=\[pause):"),
-        quote=lambda colon: f" {colon}",
+        special=re.compile(r"(?i)(?<=\[pause)[:\]]"),
+        quote=lambda sign: f" {sign}",
     ),
     "text": Dialect("Text alone"),
 }

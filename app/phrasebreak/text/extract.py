@@ -31,6 +31,8 @@ class Ending(IntEnum):
     PUNCTUATION = 1
     LINE = 2
     PARAGRAPH = 3
+    SECTION = 4
+    """A heading or a scene break comes next."""
 
 
 class Fixed(NamedTuple):
@@ -161,7 +163,7 @@ class Extract:
         give_way()
         self.endings[self.size] = max(ending, self.endings.get(self.size, ending))
         if self.last_character not in ("", "\n"):
-            self.substitute("\n\n" if ending is Ending.PARAGRAPH else "\n", at, at)
+            self.substitute("\n\n" if ending >= Ending.PARAGRAPH else "\n", at, at)
 
     def note_tag(self, tag: Span) -> None:
         give_way()

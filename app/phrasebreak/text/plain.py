@@ -8,15 +8,24 @@ from phrasebreak.levels import MAJOR, MINOR, NONE
 from phrasebreak.text import skipping
 from phrasebreak.text.extract import Extract, Fixed
 
-_DURATION = re.compile(r"(?i)\s*\+?(\d{1,6}(?:\.\d*)?|\.\d+)\s*(ms|s)\s*")
-_PAUSE_TAG = re.compile(r"(?i) ?(\[pause:([^\[\]]{0,30})\])")
+_DURATION = re.compile(r"(?i)\s*\+?(\d++(?:\.\d*)?|\.\d+)\s*(ms|s)\s*")
+_TOO_LONG = 1_000_000
+_PAUSE_TAG = re.compile(r"(?i) ?(\[pause(?::([^\[\]]{0,30}))?\])")
+_BARE_PAUSE_MS = 500
 _OPEN_ACTION = re.compile(r"(?<![*\w\\])\*[^\W\d_][^*\r\n]{0,120}\Z")
 
 
 def duration_ms(written: str) -> int | None:
-    """Read `250ms` or `0.25s`."""
+    """Read `250ms` or `0.25s`. Raises `InputError` if that is too long to be meant."""
     found = _DURATION.fullmatch(written)
-    return round(float(found[1]) * (1000 if found[2].lower() == "s" else 1)) if found else None
+    if not found:
+        return None
+    if float(found[1]) >= _TOO_LONG:
+        raise InputError(
+            f"text: the pause {written[:40]!r} is too long. "
+            f"It must be under {_TOO_LONG:,} {found[2].lower()}."
+        )
+    return round(float(found[1]) * (1000 if found[2].lower() == "s" else 1))
 
 
 def extract_plain(source: str, max_nesting: int, skip: skipping.Kinds) -> Extract:
@@ -31,7 +40,7 @@ def extract_pause_tags(source: str, max_nesting: int, skip: skipping.Kinds) -> E
     for tag in _PAUSE_TAG.finditer(source):
         if extract.is_muted(tag.start(1)):
             continue
-        pause_ms = duration_ms(tag[2])
+        pause_ms = _BARE_PAUSE_MS if tag[2] is None else duration_ms(tag[2])
         if pause_ms is None:
             raise InputError(
                 f"text: {tag[1]!r} holds no duration. Write it as [pause:0.5s] or [pause:500ms]."

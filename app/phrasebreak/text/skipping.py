@@ -20,7 +20,7 @@ FENCED_CODE = (
     rf"{_LINE_START}[ \t]{{0,12}}(?P<fence>```+|~~~+)[^`\r\n]*+"
     rf"(?:\Z|[\r\n](?s:.*?)(?:{_LINE_START}[ \t]{{0,12}}(?P=fence)[`~]*+|\Z))"
 )
-CODE_SPAN = r"(?<!`)(?P<ticks>`{1,2})[^`\r\n]{1,300}(?P=ticks)"
+CODE_SPAN = r"(?<!`)(?P<ticks>`{1,3})[^`\r\n]{1,300}(?P=ticks)"
 _PATTERNS: dict[SkipKind, str] = {
     "code": FENCED_CODE,
     "thinking": r"(?is:<(?P<tag>think|thinking)(?:\s[^<>]{0,200})?>.*?(?:</(?P=tag)\s*>|\Z))",
@@ -31,6 +31,7 @@ _PATTERNS: dict[SkipKind, str] = {
     "page-numbers": rf"(?:(?<=\f)|(?<=\n\n)|(?<=\n\r\n)|(?<=\r\r))"
     rf"{PAGE_NUMBER}(?=[ \t]*(?:[\r\n\f]|\Z))",
 }
+_CLOSING = r"(?i:</think(?:ing)?\s*>)"
 _BEFORE_ACTION = re.compile(rf"""(?:\A|[\r\n.!?…"”*>{EMOJI}]|([,;:—]))[ \t]*\Z""")
 _AFTER_ACTION = re.compile(rf"""[ \t]*(?:\Z|[\r\n"“*A-Z{EMOJI}])""")
 
@@ -51,10 +52,21 @@ def find(source: str, wanted: Kinds) -> Iterator[Skipped]:
     """The stretches of these kinds, in order. Nothing is looked for inside code or a tag."""
     if not wanted:
         return
-    for found in _pattern(wanted).finditer(source):
-        kind = cast("SkipKind", (found.lastgroup or "").replace("_", "-"))
-        if kind in wanted and (kind != "actions" or _is_action(source, found)):
-            yield Skipped(kind, *found.span())
+    found = list(_pattern(wanted).finditer(source))
+    thought_until = _end_of_unopened_thinking(found) if "thinking" in wanted else 0
+    if thought_until:
+        yield Skipped("thinking", 0, thought_until)
+    for each in found:
+        kind = cast("SkipKind", (each.lastgroup or "").replace("_", "-"))
+        is_meant = kind in wanted and (kind != "actions" or _is_action(source, each))
+        if is_meant and each.start() >= thought_until:
+            yield Skipped(kind, *each.span())
+
+
+def _end_of_unopened_thinking(found: list[re.Match[str]]) -> int:
+    """Some models get the opening tag in their prompt, so a reply has only the closing one."""
+    first = next((each for each in found if each.lastgroup in ("thinking", "closing")), None)
+    return first.end() if first and first.lastgroup == "closing" else 0
 
 
 def leave_out(extract: Extract, source: str, skipped: Skipped) -> None:
@@ -63,6 +75,9 @@ def leave_out(extract: Extract, source: str, skipped: Skipped) -> None:
     extract.mute(start, end)
     if kind in ("thinking", "code"):
         opening = re.split(r"(?<=[>\r\n])", source[start : start + 240], maxsplit=1)[0]
+        if kind == "thinking" and not opening.lower().startswith("<think"):
+            extract.enclosures.append(Enclosure(start, end - 1, "<think>"))
+            return
         closed = source[start + len(opening) : end].endswith((">", "```", "~~~"))
         extract.enclosures.append(Enclosure(start, end - closed, opening))
     if kind == "actions" and not source[end : end + 8].strip():
@@ -76,7 +91,8 @@ def _pattern(wanted: Kinds) -> re.Pattern[str]:
         for kind, pattern in _PATTERNS.items()
         if kind in wanted or kind == "code"
     ]
-    return re.compile("|".join([*named, f"(?P<span>{CODE_SPAN})", r"<[A-Za-z][^<>]{0,2000}>"]))
+    others = [f"(?P<span>{CODE_SPAN})", f"(?P<closing>{_CLOSING})", r"<[A-Za-z][^<>]{0,2000}>"]
+    return re.compile("|".join(named + others))
 
 
 def _is_action(source: str, found: re.Match[str]) -> bool:

@@ -5,6 +5,7 @@ declared or fetched.
 """
 
 import re
+from collections.abc import Mapping
 from itertools import accumulate
 from typing import NamedTuple, NoReturn
 from xml.parsers import expat
@@ -46,6 +47,16 @@ class _Open(NamedTuple):
 def extract_ssml(source: str, max_nesting: int, skip: skipping.Kinds = frozenset()) -> Extract:
     """`source` is a whole document, or a fragment of one with no root element."""
     return _Parse(source, max_nesting, skip).run() if source.strip() else Extract(is_ssml=True)
+
+
+def break_of(attributes: Mapping[str, str]) -> Fixed:
+    """What a `<break/>` asks for. An attribute that makes no sense is passed over."""
+    strength = attributes.get("strength", "")
+    levels = _STRENGTHS.get(strength, _STRENGTHS["medium"])
+    pause_ms = duration_ms(attributes.get("time", ""))
+    if strength == "none" and pause_ms:
+        return Fixed((MINOR,), pause_ms)
+    return Fixed((NONE,) if pause_ms == 0 and not strength else levels, pause_ms)
 
 
 def completed(beginning: str) -> tuple[int, str]:
@@ -172,16 +183,10 @@ class _Parse:
         if strength not in _STRENGTHS:
             known = ", ".join(_STRENGTHS)
             self._refuse(f"the break strength {strength!r} is unknown. Use one of {known}")
-        if "time" not in attributes:
-            return Fixed(_STRENGTHS[strength])
-        pause_ms = duration_ms(attributes["time"])
-        if pause_ms is None:
-            time = attributes["time"]
+        time = attributes.get("time")
+        if time is not None and duration_ms(time) is None:
             self._refuse(f"the break time {time!r} is not a duration. Write it as 250ms or 0.25s")
-        if strength == "none" and pause_ms:
-            return Fixed((MINOR,), pause_ms)
-        wanted = pause_ms or "strength" in attributes
-        return Fixed(_STRENGTHS[strength if wanted else "none"], pause_ms)
+        return break_of(attributes)
 
     def _characters(self, data: str) -> None:
         start = self._here

@@ -50,7 +50,9 @@ class Walk:
             self._enter(token, *token.map)
         if self._limit <= self._skipped_until:
             return
-        if token.type == "list_item_open":
+        if token.type in ("heading_open", "hr"):
+            self._extract.end_sentence(Ending.SECTION, self._cursor)
+        elif token.type == "list_item_open":
             self._pass(token.info + token.markup)
         elif token.type == "inline":
             children = token.children or []
@@ -106,7 +108,9 @@ class Walk:
             elif token.type == "html_inline":
                 if html.ending_of(token.content):
                     self._extract.end_sentence(Ending.LINE, self._cursor)
-                self._extract.seal(self._pass(token.content), self._cursor)
+                start = self._pass(token.content)
+                self._extract.seal(start, self._cursor)
+                html.obey_break(self._extract, self._source, start, self._cursor)
             elif token.type in ("link_open", "link_close", "image"):
                 self._link(token)
             else:
