@@ -131,5 +131,5 @@ def test_thinking_may_start_with_the_text_but_not_in_code(text, spoken):
 
 
 def test_a_pause_that_is_too_long_is_told_so():
-    with pytest.raises(InputError, match="too long. It must be under 1,000,000 ms"):
+    with pytest.raises(InputError, match=r"too long\. It must be under 1,000,000 ms"):
         read('a <break time="99999999999ms"/> b', "ssml")

@@ -223,7 +223,7 @@ def test_verse_runs_over_its_lines_with_a_break_at_each(phraser):
     [
         ("The committee, after a long debate, chose\nHarriet Vane as its chair.", 1),
         (
-            "It was quite late when the boy went to fetch\nDr. Orr from the old inn at the far end of\nit.",
+            "It was late when the boy ran to fetch\nDr. Orr from the inn at the far end of\nit.",
             1,
         ),
         ("A Walk in the Hills\nMartin left at dawn with his dog.", 2),

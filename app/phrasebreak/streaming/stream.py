@@ -46,6 +46,11 @@ class Stream:
         require_whole("min_chunk_chars", min_chunk_chars, 0, max_chunk_chars)
         self._predict = predict
         self._reading = reading or Reading()
+        if not self._reading.format.streams:
+            raise InputError(
+                f"input_format: {self._reading.input_format} cannot be streamed. "
+                "Send the whole text to predict."
+            )
         self._max_chars, self._min_chars = max_chunk_chars, min_chunk_chars
         self._held = ""
         self._held_from = 0

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from phrasebreak.errors import InputError
-from phrasebreak.text import markdown, plain, skipping, ssml
+from phrasebreak.text import html, markdown, plain, skipping, ssml, subtitles
 from phrasebreak.text.extract import Extract
 
-InputFormat = Literal["plain", "markdown", "ssml", "pause-tags"]
+InputFormat = Literal["plain", "markdown", "ssml", "pause-tags", "html", "subtitles"]
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Format:
     skip: skipping.Kinds = frozenset()
     """By default."""
     has_markup: bool = True
+    streams: bool = True
     has_blocks: bool = False
     """A line's start says how the rest of it is read."""
     completed: Callable[[str], tuple[int, str]] = lambda start: (len(start), "")
@@ -37,6 +38,15 @@ FORMATS: dict[InputFormat, Format] = {
     ),
     "ssml": Format("SSML", ssml.extract_ssml, ("application/ssml+xml",), completed=ssml.completed),
     "pause-tags": Format("Text with [pause:1s]", plain.extract_pause_tags),
+    "html": Format(
+        "HTML", html.extract_html, ("text/html", "application/xhtml+xml"), streams=False
+    ),
+    "subtitles": Format(
+        "Subtitles",
+        subtitles.extract_subtitles,
+        ("text/vtt", "application/x-subrip", "text/srt"),
+        streams=False,
+    ),
 }
 
 
