@@ -1,3 +1,4 @@
+import re
 from itertools import pairwise
 from xml.etree import ElementTree
 
@@ -82,6 +83,7 @@ def test_how_sure_an_early_cut_must_be(probs, marks, word):
         words, settled, break_probs = len(probs), len(probs) - 1, probs
         breaks = tuple("minor" if prob else "none" for prob in probs)
         spoken_chars = cut_after = staticmethod(lambda _: 9)
+        is_inside_code = staticmethod(lambda _: False)
 
     Seen.marks = marks
     assert cuts.early(Seen, 0) == word
@@ -151,3 +153,24 @@ def test_a_flush_in_mid_sentence_reports_no_sentence_end(phraser):
     stream = phraser.open_stream()
     stream.feed("Let me see")
     assert [chunk.break_ for chunk in stream.flush()] == ["major"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "You will need:\n\n" + "- two red apples\n- **fresh** milk\n" * 12,
+        "Steps\n\n" + "".join(f"{number}. open the box\n" for number in range(1, 20)),
+        "| Day | Price |\n|---|---|\n" + "| next Monday | ten pounds |\n" * 12,
+    ],
+)
+def test_short_items_are_not_held_back(phraser, text):
+    stream = phraser.open_stream(input_format="markdown")
+    for character in text:
+        stream.feed(character)
+        assert len(re.findall(r"\w+", stream.pending)) <= 10
+
+
+@pytest.mark.parametrize("code", ["(555) 010-4477", "020 7946 0000", "AB 1234 5678", "4, 8, 1, 5"])
+def test_the_early_cut_is_not_inside_a_code(phraser, code):
+    chunks = phraser.stream(f"Call {code} and ask for the manager of the day.", break_bias=4)
+    assert any(code in chunk.text for chunk in chunks)

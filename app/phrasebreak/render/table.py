@@ -32,6 +32,7 @@ class WordTable:
         self.spoken_starts: list[int] = []
         self.spoken_ends: list[int] = []
         """In the text without its markup."""
+        self.cores: list[str] = []
         self.shown: list[str] = []
         self.marks: list[str] = []
         self.breaks: list[Break] = []
@@ -47,6 +48,7 @@ class WordTable:
             self.ends += ends
             self.spoken_starts += sentence.starts
             self.spoken_ends += sentence.ends
+            self.cores += sentence.cores
             self.shown += sentence.shown
             self.marks += sentence.marks
             self.last_words.append(len(self) - 1)

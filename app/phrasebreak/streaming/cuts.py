@@ -31,9 +31,10 @@ def early(window: Window, min_chars: int) -> int | None:
 def forced(window: Window, min_chars: int) -> int | None:
     """The likeliest break, late enough to make progress."""
 
-    def merit(word: int) -> tuple[bool, bool, float]:
+    def merit(word: int) -> tuple[bool, bool, bool, float]:
         long_enough = window.spoken_chars(word) >= min_chars
-        return long_enough, word >= window.words // 3, window.break_probs[word]
+        keeps_codes = not window.is_inside_code(word)
+        return long_enough, keeps_codes, word >= window.words // 3, window.break_probs[word]
 
     cuts = {word: window.cut_after(word) for word in range(window.words - 1)}
     possible = [word for word, cut in cuts.items() if cut and not window.is_inside_markup(cut)]
@@ -45,7 +46,7 @@ def _is_allowed(window: Window, word: int, min_chars: int) -> bool:
 
 
 def _is_sure(window: Window, word: int) -> bool:
-    if window.breaks[word] == "none":
+    if window.breaks[word] == "none" or window.is_inside_code(word):
         return False
     lookahead = window.words - 1 - word
     if window.words >= _PATIENCE_WORDS and lookahead > 1:

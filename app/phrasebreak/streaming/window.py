@@ -13,7 +13,7 @@ from phrasebreak.render.chunks import natural_cut
 from phrasebreak.render.script import Script
 from phrasebreak.render.table import WordTable
 from phrasebreak.results import Prediction
-from phrasebreak.text import InputFormat, read, skipping
+from phrasebreak.text import InputFormat, codes, read, skipping
 from phrasebreak.text.extract import Extract, span_around
 from phrasebreak.text.formats import FORMATS, Format
 from phrasebreak.text.reader import MAX_NESTING
@@ -83,6 +83,10 @@ class Window:
     def is_inside_word(self, position: int) -> bool:
         last = self._first + self.words_before(position) - 1
         return last >= self._first and self._ends[last] > self._offset + position
+
+    def is_inside_code(self, word: int) -> bool:
+        at = self._first + word
+        return codes.is_inside(*self._table.cores[at : at + 2])
 
     def is_inside_markup(self, position: int) -> bool:
         """Whether a tag, a link or a code span is open there, or may turn out to be."""

@@ -162,6 +162,7 @@ SCALES = AFTER_A_TIME | word_set(
     """may mon tue tues wed thu thur thurs fri sat sun am pm a.m p.m noon midnight dawn dusk spring
     summer autumn winter north south east west"""
 )
+DIGIT_WORDS = word_set("zero oh one two three four five six seven eight nine double triple")
 
 # What recognisers write.
 HESITATION = re.compile(r"(?i)\W*(u+h+m*|u+m+|erm?|hmm+|mm+)\W*")

@@ -37,8 +37,9 @@ class Scan:
         self._cues: dict[int, float] = {}
         self._fixed: dict[int, Fixed] = {}
         self._endings: dict[int, Ending] = {}
-        self.settled = max(self._last, 0)
-        """How many junctures, from the first, no further text could change."""
+        self._doubts = {max(self._last, 0)}
+        """The junctures that further text could change."""
+        self._unclosed_from = len(self._cores)
         self.inside_lists: list[Span] = []
         self.leading: Fixed | None = None
         """The author's break before the first word."""
@@ -55,6 +56,11 @@ class Scan:
         for span in masked.code:
             self.keep_whole(span)
 
+    @property
+    def settled(self) -> int:
+        """How many junctures, from the first, no further text could change."""
+        return min(*self._doubts, self._unclosed_from)
+
     def _judge(self, boundaries: Boundaries) -> None:
         layout = boundaries.layout
         if opening := layout.gaps[0]:
@@ -63,8 +69,9 @@ class Scan:
             gap = gaps.analyse(layout.gaps[word + 1])
             self._attach(word, gap)
             self._record(word, boundaries.judge(word, gap))
-            if layout.wants_more and word < self.settled:
-                self.settled = word
+            if layout.wants_more:
+                self._doubts.add(word)
+            layout.wants_more = False
         gap = gaps.analyse(layout.gaps[-1], last=True)
         self._attach(self._last, gap)
         self._marks[-1] = gap.mark
@@ -128,6 +135,7 @@ class Scan:
         for position, ending in extract.endings.items():
             if 0 <= (word := self._word_before(position)) < self._last:
                 self._endings[word] = max(ending, self._endings.get(word, ending))
+                self._doubts.discard(word)
         for position, choice in extract.fixed.items():
             word = self._word_before(position)
             self._fixed[word] = choice.plus(self._fixed.get(word))
@@ -144,7 +152,8 @@ class Scan:
 
     def unsettle(self, position: int) -> None:
         """A juncture is in doubt if the word after it reaches past `position`."""
-        self.settled = max(min(self.settled, bisect_right(self._ends, position) - 1), 0)
+        word = max(bisect_right(self._ends, position) - 1, 0)
+        self._unclosed_from = min(self._unclosed_from, word)
 
     def _word_before(self, position: int) -> int:
         return bisect_left(self._starts, position) - 1
