@@ -105,6 +105,10 @@ class Options:
         for name, value in self.given().items():
             OPTIONS[name].check(name, value)
 
+    @property
+    def wants_chunks(self) -> bool:
+        return bool(self.max_chunk_chars or self.max_chunk_bytes)
+
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
         """From a function's `locals()`, which may hold other names too."""

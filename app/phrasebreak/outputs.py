@@ -20,16 +20,15 @@ def assemble(
     name: str, document: Document, sentences: list[PhrasedSentence], options: Options
 ) -> Prediction:
     rendered = pieces = None
-    chunked = options.max_chunk_chars or options.max_chunk_bytes
-    if options.render or chunked:
+    if options.render or options.wants_chunks:
         table = table_of(document, sentences)
         script = script_for(table, options)
         rendered = script.whole() if script else None
-        pieces = _chunks(table, options, script) if chunked else None
+        pieces = _chunks(table, options, script) if options.wants_chunks else None
     return Prediction(
         model=name,
         log_prob=math.fsum([sentence.log_prob for sentence in sentences]),
-        marked=marked(document, sentences),
+        marked=Marker.of(document).mark(levels_of(sentences)),
         sentences=sentences,
         rendered=rendered,
         chunks=pieces,
@@ -41,9 +40,8 @@ def table_of(document: Document, sentences: list[PhrasedSentence]) -> WordTable:
     return WordTable(document).with_parse(sentence.columns for sentence in sentences)
 
 
-def marked(document: Document, sentences: list[PhrasedSentence]) -> str:
-    levels = [_LEVELS[name] for sentence in sentences for name in sentence.columns.breaks]
-    return Marker.of(document).mark(levels)
+def levels_of(sentences: list[PhrasedSentence]) -> list[int]:
+    return [_LEVELS[name] for sentence in sentences for name in sentence.columns.breaks]
 
 
 def script_for(table: WordTable, options: Options) -> Script | None:

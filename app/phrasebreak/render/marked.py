@@ -1,6 +1,7 @@
 """Write marked text, which `text.marked` reads back as the same sentences and words."""
 
 from collections.abc import Container, Sequence
+from enum import IntEnum
 from itertools import compress, pairwise
 from typing import Self
 
@@ -8,8 +9,20 @@ from phrasebreak.text import Document, Sentence, read
 from phrasebreak.text.extract import Ending
 from phrasebreak.text.marked import NO_SPACE
 
-_MARKS = ("", " |", " ||", " ||")
+MARKS = ("|", "||")
+"""After a minor break, and after a major one or a sentence."""
 _FINAL_MARKS = (".", "?", "!")
+
+
+class Style(IntEnum):
+    """How words are laid out, tidiest first."""
+
+    TIDY = 0
+    EVERY_LINE = 1
+    AS_WRITTEN = 2
+
+
+_STYLES = tuple(Style)
 
 
 class Marker:
@@ -39,30 +52,37 @@ class Marker:
     @classmethod
     def of(cls, document: Document) -> Self:
         """The tidiest marker whose text reads back alike. At worst that is the text as written."""
-        tidy = cls(document.sentences)
-        if not document.rereadable or tidy._reads_as(document):
-            return tidy
-        spaced = cls(document.sentences, every_line=True)
-        if spaced._reads_as(document):
-            return spaced
-        as_written = cls(document.sentences)
-        as_written._keep_layout(document)
-        # Markup can say what no plain text does, and then the tidier form serves better.
-        return as_written if as_written._reads_as(document) else spaced
+        for style in _STYLES if document.rereadable else ():
+            if (marker := cls.styled(document, style)).reads_as(document):
+                return marker
+        # Markup can say what no plain text does, and then a tidier form serves better.
+        return cls(document.sentences, every_line=document.rereadable)
 
-    def mark(self, levels: Sequence[int]) -> str:
+    @classmethod
+    def styled(cls, document: Document, style: Style) -> Self:
+        marker = cls(document.sentences, every_line=style is Style.EVERY_LINE)
+        if style is Style.AS_WRITTEN:
+            marker._keep_layout(document)
+        return marker
+
+    def mark(
+        self, levels: Sequence[int], marks: tuple[str, str] = MARKS, words: slice = slice(None)
+    ) -> str:
+        """The text with its `marks`, or only those `words` of it, each with what follows it."""
         if 2 * len(levels) != len(self._parts):
             raise ValueError("A parse needs one level for each word.")
         parts = self._parts.copy()
-        if "|" in self._text:
+        after = ("", *(f" {mark}" for mark in (*marks, marks[1])))
+        if "|" in self._text and "|" in "".join(marks):
             parts = [part.replace("|", "\\|") for part in parts]
         for at in compress(range(len(levels)), levels):
-            parts[2 * at] += _MARKS[levels[at]]
+            parts[2 * at] += after[levels[at]]
             if at in self._unspaced:
                 parts[2 * at] += NO_SPACE
-        return "".join(parts)
+        first, stop, _ = words.indices(len(levels))
+        return "".join(parts[2 * first : 2 * stop])
 
-    def _reads_as(self, document: Document) -> bool:
+    def reads_as(self, document: Document) -> bool:
         if self._text == document.source and document.extract is None:
             return True
         return _as_heard(read(self._text)) == _as_heard(document)

@@ -52,8 +52,12 @@ class Script:
         """A stretch of the source, with the elements that are open there reopened and closed."""
         opening = [each.opening for each in self._enclosures if each.start < start <= each.end]
         closing = [each.closing for each in self._enclosures if each.start < end <= each.end]
-        body = self._pieces[self._piece_at(start) : self._piece_at(end)]
-        return "".join([self._head, *opening, *body, *reversed(closing), self._tail])
+        body = self.body(start, end)
+        return "".join([self._head, *opening, body, *reversed(closing), self._tail])
+
+    def body(self, start: int, end: int) -> str:
+        """A stretch of the source with nothing around it."""
+        return "".join(self._pieces[self._piece_at(start) : self._piece_at(end)])
 
     def byte_marks(self) -> tuple[Ints, Ints]:
         """Two rising arrays: `part(start, end)` has `second[end] - first[start]` bytes."""
