@@ -16,7 +16,9 @@ from phrasebreak.text.extract import Ending
 BLOCK_CHARS = 60_000
 _CONTEXT_CHARS = 3000
 """On each side of a block. The reader never looks as far."""
-_NEED_THE_WHOLE = frozenset({"skip", "seed", "max_chunk_chars", "max_chunk_bytes"})
+_NEED_THE_WHOLE = frozenset(
+    {"skip", "seed", "max_chunk_chars", "max_chunk_bytes", "chunk_at", "breaks"}
+)
 
 
 class Block(NamedTuple):
@@ -97,7 +99,7 @@ def _blocks(phraser: Phraser, text: str, options: Options) -> Iterator[Block]:
     size = BLOCK_CHARS
     while start < len(text):
         stop = start + size + _CONTEXT_CHARS
-        document = read(text[offset:stop])
+        document = read(text[offset:stop], keep_together=options.keep_together)
         starts = [offset + sentence.starts[0] for sentence in document.sentences]
         first = sum(at < start for at in starts)
         if stop >= len(text):

@@ -9,19 +9,21 @@ from dataclasses import Field, dataclass, fields
 from enum import Flag, auto
 from numbers import Integral, Real
 from types import UnionType
-from typing import Annotated, Any, NamedTuple, Self, TypedDict, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypedDict, Union, get_args, get_origin
 
 from phrasebreak.errors import InputError
+from phrasebreak.levels import Break
 from phrasebreak.render.renderings import Rendering
-from phrasebreak.text import InputFormat
+from phrasebreak.text import InputFormat, together
 from phrasebreak.text.extract import SkipKind
 
 LARGEST_BIAS = 1000.0
 LONGEST_PAUSE_MS = 60_000
-SENTENCE_PAUSE_MS, PARAGRAPH_PAUSE_MS = 500, 850
+SENTENCE_PAUSE_MS, PARAGRAPH_PAUSE_MS, SECTION_PAUSE_MS = 500, 850, 1500
 DEFAULT_MAX_CHUNK_CHARS = 400
 """Of a stream."""
 
+ChunkAt = Literal["sentences", "pauses"]
 Skip = Collection[SkipKind] | str | None
 
 
@@ -54,6 +56,11 @@ class Option(NamedTuple):
     def choices(self) -> tuple[str, ...]:
         return get_args(self.kind)
 
+    @property
+    def is_repeated(self) -> bool:
+        """In a query or the shell, where a list of choices has commas."""
+        return self.is_list and not self.choices
+
     def check(self, name: str, value: Any) -> None:
         if self.least is not None:
             _require_number(name, value, self.kind, self.least, self.most or math.inf)
@@ -79,7 +86,9 @@ class Options:
     ] = None
     tags: Annotated[bool, Option("Add each word's part-of-speech tag.", uses=_WHOLE)] = False
     render: Annotated[Rendering | None, Option("Write the text for an engine in this form.")] = None
-    render_all_pauses: Annotated[bool, Option("Write tags at punctuation too.")] = False
+    render_all_pauses: Annotated[
+        bool | None, Option("Write tags at punctuation too. By default, if a pause length is set.")
+    ] = None
     max_chunk_chars: Annotated[
         int | None,
         Option(f"Cut chunks this long at most. A stream's are {DEFAULT_MAX_CHUNK_CHARS}.", 1),
@@ -100,14 +109,40 @@ class Options:
     min_chunk_chars: Annotated[
         int, Option("The fewest characters in any chunk but a stream's last.", 0, uses=Use.STREAM)
     ] = 0
+    section_pause_ms: Annotated[
+        int | None,
+        _pause(f"The pause before a heading or at a scene break, in place of {SECTION_PAUSE_MS}."),
+    ] = None
+    min_pause_ms: Annotated[int | None, _pause("The least pause at any break.")] = None
+    pause_scale: Annotated[
+        float | None, Option("Multiplies each pause that nothing else has fixed.", 0.25, 4)
+    ] = None
+    keep_together: Annotated[
+        Sequence[str] | None, Option("Phrases that get no break inside, in any case.")
+    ] = None
+    chunk_at: Annotated[ChunkAt | None, Option("Cut a chunk at each of these.", uses=_WHOLE)] = None
+    breaks: Annotated[
+        Sequence[Break] | None,
+        Option("One for each word: use this parse in place of the best.", uses=Use.TEXT),
+    ] = None
 
     def __post_init__(self) -> None:
         for name, value in self.given().items():
             OPTIONS[name].check(name, value)
+        if self.keep_together is not None:
+            together.check(self.keep_together)
+        if self.breaks is not None and self.seed is not None:
+            raise InputError("breaks, seed: give one or the other.")
+
+    @property
+    def renders_all_pauses(self) -> bool:
+        if self.render_all_pauses is not None:
+            return self.render_all_pauses
+        return any(name.endswith(("pause_ms", "pause_scale")) for name in self.given())
 
     @property
     def wants_chunks(self) -> bool:
-        return bool(self.max_chunk_chars or self.max_chunk_bytes)
+        return bool(self.max_chunk_chars or self.max_chunk_bytes or self.chunk_at)
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
@@ -141,11 +176,17 @@ class PredictOptions(TypedDict, total=False):
     seed: int | None
     tags: bool
     render: Rendering | None
-    render_all_pauses: bool
+    render_all_pauses: bool | None
     max_chunk_chars: int | None
     max_chunk_bytes: int | None
     sentence_pause_ms: int | None
     paragraph_pause_ms: int | None
+    section_pause_ms: int | None
+    min_pause_ms: int | None
+    pause_scale: float | None
+    keep_together: Sequence[str] | None
+    chunk_at: ChunkAt | None
+    breaks: Sequence[Break] | None
 
 
 def options_for(use: Use) -> dict[str, Option]:

@@ -2,6 +2,8 @@
 
 import math
 from bisect import bisect_right
+from dataclasses import replace
+from itertools import compress
 
 from phrasebreak.levels import BREAK_NAMES
 from phrasebreak.options import Options
@@ -37,7 +39,7 @@ def assemble(
 
 
 def table_of(document: Document, sentences: list[PhrasedSentence]) -> WordTable:
-    return WordTable(document).with_parse(sentence.columns for sentence in sentences)
+    return WordTable(document).with_parse(sentences)
 
 
 def levels_of(sentences: list[PhrasedSentence]) -> list[int]:
@@ -47,13 +49,26 @@ def levels_of(sentences: list[PhrasedSentence]) -> list[int]:
 def script_for(table: WordTable, options: Options) -> Script | None:
     if not options.render:
         return None
-    return Script(table, RENDERINGS[options.render], at_punctuation=options.render_all_pauses)
+    dialect = RENDERINGS[options.render]
+    is_insisted = options.breaks is not None or options.min_pause_ms
+    if dialect.least_probability and (is_insisted or table.boldness):
+        odds = dialect.least_probability / (1 - dialect.least_probability)
+        odds *= 0.0 if is_insisted else math.exp(-table.boldness)
+        dialect = replace(dialect, least_probability=odds / (1 + odds))
+    return Script(table, dialect, at_punctuation=options.renders_all_pauses)
+
+
+def _last_words(table: WordTable, options: Options) -> list[int]:
+    """Those after which `chunk_at` wants a cut."""
+    if options.chunk_at == "pauses":
+        return sorted({*table.last_words, *compress(range(len(table)), table.pauses_ms)})
+    return table.last_words if options.chunk_at else []
 
 
 def _chunks(table: WordTable, options: Options, script: Script | None) -> list[Chunk]:
     found = []
     limits = options.max_chunk_chars, options.max_chunk_bytes
-    for start, end in chunks.within_limits(table, *limits, script):
+    for start, end in chunks.within_limits(table, *limits, script, _last_words(table, options)):
         last = bisect_right(table.ends, end) - 1
         has_word = last >= 0 and table.ends[last] > start
         break_ = table.breaks[last] if has_word else "none"

@@ -10,7 +10,7 @@ from typing import Self
 from phrasebreak import prediction, predictors, scoring
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.levels import Break
-from phrasebreak.options import DEFAULT_MAX_CHUNK_CHARS, Options, Skip, require_whole
+from phrasebreak.options import DEFAULT_MAX_CHUNK_CHARS, ChunkAt, Options, Skip, require_whole
 from phrasebreak.prediction import Request
 from phrasebreak.recognition import Hypothesis, hear
 from phrasebreak.render.renderings import Rendering
@@ -64,11 +64,17 @@ class Phraser:
         seed: int | None = None,
         tags: bool = False,
         render: Rendering | None = None,
-        render_all_pauses: bool = False,
+        render_all_pauses: bool | None = None,
         max_chunk_chars: int | None = None,
         max_chunk_bytes: int | None = None,
         sentence_pause_ms: int | None = None,
         paragraph_pause_ms: int | None = None,
+        section_pause_ms: int | None = None,
+        min_pause_ms: int | None = None,
+        pause_scale: float | None = None,
+        keep_together: Sequence[str] | None = None,
+        chunk_at: ChunkAt | None = None,
+        breaks: Sequence[Break] | None = None,
     ) -> Prediction:
         """Choose the breaks and pauses of a text.
 
@@ -93,11 +99,16 @@ class Phraser:
         seed: int | None = None,
         tags: bool = False,
         render: Rendering | None = None,
-        render_all_pauses: bool = False,
+        render_all_pauses: bool | None = None,
         max_chunk_chars: int | None = None,
         max_chunk_bytes: int | None = None,
         sentence_pause_ms: int | None = None,
         paragraph_pause_ms: int | None = None,
+        section_pause_ms: int | None = None,
+        min_pause_ms: int | None = None,
+        pause_scale: float | None = None,
+        keep_together: Sequence[str] | None = None,
+        chunk_at: ChunkAt | None = None,
     ) -> list[Prediction]:
         """Return what `predict` gives for each text, several times faster than one call each.
 
@@ -107,12 +118,14 @@ class Phraser:
             raise InputError("texts: expected several texts, but got one string. Use predict.")
         options = Options.among(locals())
         kinds = skipped_kinds(skip, input_format)
+        together = tuple(keep_together or ())
         documents = []
         for index, text in enumerate(texts):
             try:
-                documents.append(read(text, input_format, self.max_nesting, kinds))
+                document = read(text, input_format, self.max_nesting, kinds, keep_together=together)
             except InputError as error:
                 raise type(error)(f"texts[{index}]: {str(error).removeprefix('text: ')}") from None
+            documents.append(document)
         self._admit(documents)
         return self.answer([Request(document, options) for document in documents])
 
@@ -205,11 +218,15 @@ class Phraser:
         skip: Skip = None,
         break_bias: float | None = None,
         render: Rendering | None = None,
-        render_all_pauses: bool = False,
+        render_all_pauses: bool | None = None,
         min_chunk_chars: int = 0,
         max_chunk_chars: int | None = None,
         sentence_pause_ms: int | None = None,
         paragraph_pause_ms: int | None = None,
+        section_pause_ms: int | None = None,
+        min_pause_ms: int | None = None,
+        pause_scale: float | None = None,
+        keep_together: Sequence[str] | None = None,
     ) -> Stream:
         """Return a stream to `feed` and `close`, for callers that are handed their pieces.
 
@@ -237,11 +254,15 @@ class Phraser:
         skip: Skip = None,
         break_bias: float | None = None,
         render: Rendering | None = None,
-        render_all_pauses: bool = False,
+        render_all_pauses: bool | None = None,
         min_chunk_chars: int = 0,
         max_chunk_chars: int | None = None,
         sentence_pause_ms: int | None = None,
         paragraph_pause_ms: int | None = None,
+        section_pause_ms: int | None = None,
+        min_pause_ms: int | None = None,
+        pause_scale: float | None = None,
+        keep_together: Sequence[str] | None = None,
     ) -> Iterator[StreamChunk]:
         """Yield chunks to speak while the text is still arriving. They join back into it.
 
@@ -261,8 +282,10 @@ class Phraser:
         options: Options,
     ) -> Request:
         """The first half of `predict`, for servers: read the input, and raise its errors."""
-        document = self._document(text, words, input_format, skip)
+        document = self._document(text, words, input_format, skip, options.keep_together)
         self._admit([document])
+        if options.breaks is not None:
+            scoring.require_parse(document, options.breaks)
         return Request(document, options)
 
     def answer(self, requests: Sequence[Request]) -> list[Prediction]:
@@ -280,14 +303,19 @@ class Phraser:
             self.on_words(words)
 
     def _document(
-        self, text: str | None, words: Sequence[str] | None, input_format: InputFormat, skip: Skip
+        self,
+        text: str | None,
+        words: Sequence[str] | None,
+        input_format: InputFormat,
+        skip: Skip,
+        keep_together: Sequence[str] | None = None,
     ) -> Document:
         if text is not None and words is None:
-            return read(text, input_format, self.max_nesting, skip)
+            return read(text, input_format, self.max_nesting, skip, keep_together=keep_together)
         if words is None or text is not None:
             raise InputError("text, words: give exactly one of them.")
         if isinstance(words, str) or input_format != "plain" or skip:
             raise InputError(
                 "words: must be a list of plain words. For a string, markup or skip, use text."
             )
-        return read_words(words)
+        return read_words(words, keep_together=keep_together)

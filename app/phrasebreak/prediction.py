@@ -9,7 +9,16 @@ import numpy as np
 
 from phrasebreak import outputs, pausing
 from phrasebreak.batching import batches
-from phrasebreak.levels import MAJOR, MINOR, NAMES_BY_LEVEL, NONE, SENTENCE, Floats
+from phrasebreak.levels import (
+    BREAK_NAMES,
+    MAJOR,
+    MINOR,
+    NAMES_BY_LEVEL,
+    NONE,
+    SENTENCE,
+    Floats,
+    Ints,
+)
 from phrasebreak.options import Options
 from phrasebreak.pacing import give_way, paced
 from phrasebreak.predictors import Predictor
@@ -30,6 +39,9 @@ class _Task:
     sentence: Sentence
     request: Request
     generator: np.random.Generator | None
+    boldness: float
+    given: Ints | None = None
+    """The caller's own parse."""
     phrased: PhrasedSentence = field(init=False)
 
 
@@ -44,7 +56,7 @@ def answer(predictor: Predictor, name: str, requests: Sequence[Request]) -> list
 
 def phrase(predictor: Predictor, requests: Sequence[Request]) -> list[list[PhrasedSentence]]:
     """The sentences of each request, with their breaks and pauses."""
-    by_request = list(map(_tasks, requests))
+    by_request = [_tasks(request, predictor) for request in requests]
     for tasks in _alike(by_request):
         # Sentences of like length waste least when they go through the model together.
         tasks.sort(key=lambda task: len(task.sentence.words))
@@ -55,11 +67,17 @@ def phrase(predictor: Predictor, requests: Sequence[Request]) -> list[list[Phras
     return [[task.phrased for task in tasks] for tasks in by_request]
 
 
-def _tasks(request: Request) -> list[_Task]:
+def _tasks(request: Request, predictor: Predictor) -> list[_Task]:
     # Each document draws from its own generator, so that its parse is the same in any batch.
     seed = request.options.seed
     generator = None if seed is None else np.random.default_rng(seed)
-    return [_Task(sentence, request, generator) for sentence in request.document.sentences]
+    boldness = pausing.boldness(request.options, predictor.artifacts.manifest.break_bias)
+    tasks = [_Task(each, request, generator, boldness) for each in request.document.sentences]
+    if request.options.breaks is not None:
+        levels = (min(BREAK_NAMES.index(name), MAJOR) for name in request.options.breaks)
+        for task in tasks:
+            task.given = np.fromiter(levels, np.intp, len(task.sentence))
+    return tasks
 
 
 def _alike(by_request: list[list[_Task]]) -> list[list[_Task]]:
@@ -72,28 +90,39 @@ def _alike(by_request: list[list[_Task]]) -> list[list[_Task]]:
 
 def _decode(predictor: Predictor, batch: Sequence[_Task]) -> None:
     sentences = [task.sentence for task in batch]
-    distribution, pause_table = predictor.analyse(sentences)
+    analysis = predictor.analyse(sentences)
+    distribution = analysis.distribution
     give_way()
     if generators := [task.generator for task in batch if task.generator]:
         chosen = distribution.sample(generators)
     else:
         chosen = distribution.best(_biases(predictor, batch))
     give_way()
-    log_probs = distribution.log_prob(chosen).tolist()
-    pauses_ms = pause_table[np.arange(len(chosen)), chosen].tolist()
     marginals = distribution.marginals().T
     probs = marginals / (marginals[NONE] + marginals[MINOR] + marginals[MAJOR])
+    parts = list(map(slice, distribution.starts.tolist(), distribution.stops.tolist()))
+    # The breaks that are to be heard although the model would leave them silent.
+    insisted = np.zeros(len(chosen), dtype=bool)
+    for task, part in zip(batch, parts, strict=True):
+        if task.boldness:
+            insisted[part] = pausing.emboldened(probs[NONE, part], task.boldness)
+        if task.given is not None:
+            insisted[part] |= task.given > chosen[part]
+            chosen[part] = task.given
+    log_probs = distribution.log_prob(chosen).tolist()
+    pauses_ms = analysis.chosen_pauses_ms(chosen, insisted).tolist()
     chosen[distribution.stops - 1] = SENTENCE
-    breaks = NAMES_BY_LEVEL[chosen].tolist()
+    levels, breaks = chosen.tolist(), NAMES_BY_LEVEL[chosen].tolist()
     tagged = nlp.analyse(sentences) if batch[0].request.options.tags else None
-    parts = map(slice, distribution.starts.tolist(), distribution.stops.tolist())
     for at, (task, part) in enumerate(zip(paced(batch, 100), parts, strict=True)):
         starts, ends = task.request.document.source_offsets(task.sentence)
-        pauses = pausing.settled(task.sentence, pauses_ms[part], task.request.options)
+        pauses = pausing.settled(task.sentence, levels[part], pauses_ms[part], task.request.options)
         own_probs = probs[:, part].tolist()
         columns = WordColumns(task.sentence.words, starts, ends, breaks[part], pauses, *own_probs)
         tags = tagged[at].tags if tagged else None
-        task.phrased = PhrasedSentence(starts[0], ends[-1], log_probs[at], columns, tags)
+        task.phrased = PhrasedSentence(
+            starts[0], ends[-1], log_probs[at], columns, tags, task.boldness
+        )
 
 
 def _biases(predictor: Predictor, batch: Sequence[_Task]) -> float | Floats:

@@ -37,6 +37,8 @@ class PhrasedSentence:
     """Of the chosen parse, among all the parses of this sentence."""
     columns: WordColumns = field(repr=False)
     tags: list[str] | None = field(default=None, repr=False)
+    boldness: float = field(default=0.0, repr=False)
+    """Log odds by which the caller's bias asks for its breaks to be heard."""
 
     @cached_property
     def words(self) -> list[Word]:

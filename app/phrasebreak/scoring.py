@@ -91,19 +91,32 @@ def levels_of(breaks: Sequence[Break], words: int) -> list[int]:
     return [BREAK_NAMES.index(name) for name in breaks]
 
 
+def require_parse(document: Document, breaks: Sequence[Break]) -> None:
+    """Raise `InputError` unless there is one break for each word, and sentences end as they do."""
+    levels = np.array(levels_of(breaks, document.word_count))
+    if fault := _misplaced_end(document.sentences, levels, 0):
+        raise InputError(f"breaks: {fault}")
+
+
+def _misplaced_end(sentences: Sequence[Sentence], given: Ints, first: int) -> str | None:
+    final = np.isin(np.arange(len(given)), np.cumsum(lengths(sentences)) - 1)
+    misplaced = np.where(final, given < MAJOR, given == SENTENCE)
+    if not misplaced.any():
+        return None
+    word = _word(sentences, misplaced.argmax(), first)
+    if final[misplaced.argmax()]:
+        return f"{word} ends a sentence, so its break is sentence."
+    return f"{word} does not end a sentence."
+
+
 def score_parse(predictor: Predictor, document: Document, levels: list[int]) -> float | str:
     """A parse's log probability, or the reason why it has none."""
     total, first = 0.0, 0
     for batch in batches(document.sentences, lengths(document.sentences), predictor.batch_words):
         distribution = predictor.parses(batch)
         given = np.array(levels[first : first + distribution.size])
-        final = np.isin(np.arange(len(given)), distribution.stops - 1)
-        misplaced = np.where(final, given < MAJOR, given == SENTENCE)
-        if misplaced.any():
-            word = _word(batch, misplaced.argmax(), first)
-            if final[misplaced.argmax()]:
-                return f"{word} ends a sentence, so its break is sentence."
-            return f"{word} does not end a sentence."
+        if fault := _misplaced_end(batch, given, first):
+            return fault
         given = np.minimum(given, MAJOR)
         total += float(distribution.log_prob(given).sum())
         if total == -math.inf:

@@ -19,6 +19,7 @@ from phrasebreak.api.problems import ProblemError, describe
 from phrasebreak.api.schemas import Job
 from phrasebreak.api.settings import Limits
 from phrasebreak.errors import InputError, LimitError
+from phrasebreak.options import OPTIONS
 from phrasebreak.text.encoding import decode
 from phrasebreak.text.formats import FORMATS
 
@@ -29,6 +30,7 @@ _FORM = "application/x-www-form-urlencoded"
 _TEXT_FORMATS = {
     media_type: name for name, each in FORMATS.items() for media_type in each.media_types
 }
+_REPEATED = {name for name, option in OPTIONS.items() if option.is_repeated}
 _CHARSET = re.compile(r'(?i)charset="?([^";\s]+)')
 _JSON_OBJECT = re.compile(r'\s*\{\s*["}]')
 _FORM_FIELD = re.compile(rb"(\w+)=")
@@ -152,6 +154,9 @@ def form_fields(encoded: bytes, schema: type[BaseModel]) -> dict[str, Any]:
         return fields
     pairs = parse_qsl(encoded.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
     for name, raw in pairs:
+        if name in _REPEATED:
+            fields.setdefault(name, []).append(decode(raw.encode("latin-1"), name))
+            continue
         if name in fields:
             raise InputError(f"{name[:40]}: is given twice. Give it once; long lists need JSON.")
         fields[name] = decode(raw.encode("latin-1"), name[:40])

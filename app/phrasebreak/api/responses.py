@@ -8,6 +8,8 @@ from phrasebreak.api.settings import Limits
 from phrasebreak.levels import Break
 from phrasebreak.text.extract import SkipKind
 
+_RULED_OUT = "Null only if the request gave `breaks` that the model rules out."
+
 
 class Problem(BaseModel):
     type: str
@@ -50,13 +52,13 @@ class Word(_Spoken):
 
 
 class Sentence(Span):
-    log_prob: float
+    log_prob: float | None = Field(description=_RULED_OUT)
     words: list[Word]
 
 
 class Prediction(BaseModel):
     model: str
-    log_prob: float
+    log_prob: float | None = Field(description=_RULED_OUT)
     marked: str
     sentences: list[Sentence]
     skipped: list[Skipped] = Field(default_factory=list, description="What `skip` left out.")

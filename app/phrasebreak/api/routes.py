@@ -126,7 +126,8 @@ async def _admit(request: Request, schema: type[schemas.Job]) -> _Order:
     phraser = service.phraser(fields.pop("model"), tags=tags)
     work = work_of(chars, phraser.predictor, tags=tags)
     service.queue.require_room(work)
-    return _Order(request, service, phraser, fields, chars <= SMALL_CHARS and not tags, work)
+    is_small = chars + sum(map(len, fields.get("keep_together") or ())) <= SMALL_CHARS and not tags
+    return _Order(request, service, phraser, fields, is_small, work)
 
 
 def _text(result: Prediction) -> Response:

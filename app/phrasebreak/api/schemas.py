@@ -63,7 +63,9 @@ def _field(option: Option) -> tuple[Any, Any]:
     """The schema shows the range, and `Options` checks it."""
     kind = option.kind
     if option.is_list:
-        kind = Annotated[list[kind], BeforeValidator(comma_separated)]
+        kind = list[kind]
+    if option.is_list and not option.is_repeated:
+        kind = Annotated[kind, BeforeValidator(comma_separated)]
     bounds = {"minimum": option.least, "maximum": option.most}
     shown: dict[str, Any] = {name: bound for name, bound in bounds.items() if bound is not None}
     kind = Annotated[kind, Field(json_schema_extra=shown)]

@@ -16,10 +16,15 @@ from phrasebreak.text.words import split_items, split_lettered
 
 class _AsReleased(Phraser):
     def _document(
-        self, text: str | None, words: Sequence[str] | None, input_format: InputFormat, skip: Skip
+        self,
+        text: str | None,
+        words: Sequence[str] | None,
+        input_format: InputFormat,
+        skip: Skip,
+        keep_together: Sequence[str] | None = None,
     ) -> Document:
         if words is not None:
-            return reader._one_sentence(" ".join(words), split_items(words))
+            return reader._one_sentence(" ".join(words), split_items(words), None)
         return reader.read(text or "", input_format, self.max_nesting, skip, split=split_lettered)
 
 

@@ -21,7 +21,7 @@ def predict(
     model: str = DEFAULT_MODEL,
     input_format: InputFormat = "plain",
     render: Render = None,
-    render_all_pauses: bool = False,
+    render_all_pauses: bool | None = None,
     break_bias: float | None = None,
     seed: int | None = None,
     tags: bool = False,

@@ -1,7 +1,7 @@
 """For LiveKit Agents: `tts.StreamAdapter(tts=engine, sentence_tokenizer=PhraseTokenizer())`."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from enum import Enum, auto
 
 from phrasebreak.integrations import streams
@@ -35,11 +35,15 @@ class PhraseTokenizer(SentenceTokenizer):
         skip: Skip = None,
         break_bias: float | None = None,
         render: Rendering = "text",
-        render_all_pauses: bool = False,
+        render_all_pauses: bool | None = None,
         min_chunk_chars: int = 0,
         max_chunk_chars: int | None = None,
         sentence_pause_ms: int | None = None,
         paragraph_pause_ms: int | None = None,
+        section_pause_ms: int | None = None,
+        min_pause_ms: int | None = None,
+        pause_scale: float | None = None,
+        keep_together: Sequence[str] | None = None,
     ) -> None:
         self._open = streams.opener(phraser, Options.among(locals()))
 

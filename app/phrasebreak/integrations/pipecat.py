@@ -1,6 +1,6 @@
 """For Pipecat: `LLMTextProcessor(text_aggregator=PhraseAggregator())`."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 
 from phrasebreak.integrations import streams
 from phrasebreak.options import Options, Skip
@@ -26,11 +26,15 @@ class PhraseAggregator(BaseTextAggregator):
         skip: Skip = None,
         break_bias: float | None = None,
         render: Rendering = "text",
-        render_all_pauses: bool = False,
+        render_all_pauses: bool | None = None,
         min_chunk_chars: int = 0,
         max_chunk_chars: int | None = None,
         sentence_pause_ms: int | None = None,
         paragraph_pause_ms: int | None = None,
+        section_pause_ms: int | None = None,
+        min_pause_ms: int | None = None,
+        pause_scale: float | None = None,
+        keep_together: Sequence[str] | None = None,
     ) -> None:
         super().__init__()
         self._render = render

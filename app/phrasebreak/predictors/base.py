@@ -16,6 +16,9 @@ from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.text import Sentence
 from phrasebreak.text.gaps import PAUSING_MARKS
 
+USUAL_PAUSES_MS = np.array([0, 180, 280])
+"""By level."""
+
 
 class ModelSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
     """The options of one kind of model, as its manifest stores them."""
@@ -25,6 +28,11 @@ class Analysis(NamedTuple):
     distribution: ParseDistribution
     pauses_ms: Ints
     """`[word, level]`: the silence to leave if that level is chosen."""
+
+    def chosen_pauses_ms(self, levels: Ints, insisted: Bools) -> Ints:
+        """A break that is `insisted` on gets its level's usual silence, if it would have none."""
+        pauses_ms: Ints = self.pauses_ms[np.arange(len(levels)), levels]
+        return np.where(insisted & (pauses_ms == 0), USUAL_PAUSES_MS[levels], pauses_ms)
 
 
 class Predictor(ABC):

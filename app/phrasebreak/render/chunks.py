@@ -70,17 +70,26 @@ def _clear_of_markup(source: str, extract: Extract, end: int, start: int) -> tup
 
 
 def within_limits(
-    table: WordTable, max_chars: int | None, max_bytes: int | None, script: Script | None
+    table: WordTable,
+    max_chars: int | None,
+    max_bytes: int | None,
+    script: Script | None,
+    last_words: Sequence[int] = (),
 ) -> list[tuple[int, int]]:
     """The cheapest cuts that leave at most `max_chars` in each chunk, and `max_bytes`.
 
-    The bytes are those of the `script`, if there is one. Raises `InputError` if nothing fits.
+    The bytes are those of the `script`, if there is one. A chunk ends after each of `last_words`,
+    unless that is inside a link or its like. Raises `InputError` if nothing fits.
     """
     size = len(table.document.source)
     budgets = _budgets(table.document, max_chars, max_bytes, script)
-    if all(budget.fits(0, size) for budget in budgets):
-        return [(0, size)] if size else []
-    previous = _cheapest(_costs(table, budgets), table, budgets)
+    inner = (word for word in last_words if word < len(table) - 1)
+    wanted = (natural_cut(table.document, table.ends[at], table.starts[at + 1]) for at in inner)
+    forced = sorted(set(filter(None, wanted)))
+    spans = list(pairwise([0, *forced, size]))
+    if all(budget.fits(*span) for budget in budgets for span in spans):
+        return spans if size else []
+    previous = _cheapest(_costs(table, budgets), table, budgets, set(forced))
     if not size or previous[size] is None:
         raise InputError(
             f"max_chunk_bytes: {max_bytes} is too few for one character with its markup. Raise it."
@@ -147,7 +156,9 @@ class _Reachable:
         return (self._totals[self._cuts[0]], self._cuts[0]) if self._cuts else (math.inf, None)
 
 
-def _cheapest(costs: list[float], table: WordTable, budgets: list[Budget]) -> list[int | None]:
+def _cheapest(
+    costs: list[float], table: WordTable, budgets: list[Budget], forced: set[int]
+) -> list[int | None]:
     """For each position, the cut before it on the cheapest way there. The search is linear."""
     spoken = bytearray(len(costs))
     for start, end in zip(table.starts, table.ends, strict=True):
@@ -168,6 +179,9 @@ def _cheapest(costs: list[float], table: WordTable, budgets: list[Budget]) -> li
         wordless_total, wordless_origin = anywhere.cheapest(at)
         if wordless_total + _NO_WORDS < total:
             total, origin = wordless_total + _NO_WORDS, wordless_origin
+        if at in forced:
+            before_a_word, anywhere = _Reachable(totals, budgets), _Reachable(totals, budgets)
+            since_last_word = []
         if origin is not None:
             totals[at], previous[at] = total + costs[at], origin
             anywhere.add(at)

@@ -122,14 +122,18 @@ def _from_text(table: WordTable, pauses: Iterator[_Pause], dialect: Dialect) -> 
 
 
 def _pauses(table: WordTable, dialect: Dialect, everywhere: bool) -> Iterator[_Pause]:
+    last_words = set(table.last_words)
     for word, pause_ms in enumerate(table.pauses_ms):
-        if not pause_ms or table.break_probs[word] < dialect.least_probability:
+        fixed = table.fixed.get(word)
+        # A silence of 0 at the end of a sentence, or from the author, was asked for.
+        is_asked = (everywhere and word in last_words) or (fixed and fixed.pause_ms == 0)
+        if not (pause_ms or is_asked) or table.break_probs[word] < dialect.least_probability:
             continue
         mark = table.marks[word]
         only_emoji = mark == "—" and ANY_EMOJI.search(table.shown[word])
         punctuated = mark in PAUSING_MARKS and not only_emoji
         needed = word < len(table) - 1 and (everywhere or not punctuated)
-        yield _Pause(table.spoken_ends[word], pause_ms, word in table.fixed, needed)
+        yield _Pause(table.spoken_ends[word], pause_ms, fixed is not None, needed)
 
 
 def _replace(pieces: list[str], start: int, end: int, text: str) -> None:

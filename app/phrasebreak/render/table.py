@@ -1,7 +1,7 @@
 """One table for a document, which carries its words, breaks and pauses to every output."""
 
 from collections.abc import Iterable
-from typing import NamedTuple, Self
+from typing import NamedTuple, Protocol, Self
 
 from phrasebreak.levels import Break
 from phrasebreak.text import Document
@@ -21,8 +21,15 @@ class WordColumns(NamedTuple):
     major: list[float]
 
 
+class _Phrased(Protocol):
+    @property
+    def columns(self) -> WordColumns: ...
+    @property
+    def boldness(self) -> float: ...
+
+
 class WordTable:
-    """Each list has one item for each word. The last three are empty until `with_parse`."""
+    """Each list has one item for each word. Those of the parse are empty until `with_parse`."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -40,6 +47,7 @@ class WordTable:
         self.break_probs: list[float] = []
         self.last_words: list[int] = []
         """Not a column: the word that ends each sentence."""
+        self.boldness = 0.0
         self.fixed: dict[int, Fixed] = {}
         for sentence in document.sentences:
             self.fixed |= {len(self) + word: fixed for word, fixed in sentence.fixed.items()}
@@ -56,8 +64,9 @@ class WordTable:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def with_parse(self, sentences: Iterable[WordColumns]) -> Self:
-        for columns in sentences:
+    def with_parse(self, sentences: Iterable[_Phrased]) -> Self:
+        for sentence in sentences:
+            columns, self.boldness = sentence.columns, sentence.boldness
             self.breaks += columns.breaks
             self.pauses_ms += columns.pauses_ms
             self.break_probs += [1 - none for none in columns.none]

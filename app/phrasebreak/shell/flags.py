@@ -1,6 +1,7 @@
 """The flags that commands share."""
 
 import inspect
+import re
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
@@ -25,6 +26,9 @@ def with_option_flags(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: Any) -> None:
         own = {name: value for name, value in arguments.items() if name not in OPTIONS}
+        for name, option in OPTIONS.items():
+            if option.is_list and isinstance(arguments[name], str):
+                arguments[name] = re.findall(r"[^,\s]+", arguments[name])
         command(options=Options.among(arguments), **own)
 
     own = inspect.signature(command).parameters.values()
@@ -43,7 +47,9 @@ def require_use(options: Options, use: Use, cause: str) -> None:
 
 def _flag(name: str, option: Option) -> inspect.Parameter:
     kind, help = option.kind, option.help
-    if option.is_list:
+    if option.is_repeated:
+        kind, help = list[str], f"{help} May be repeated."
+    elif option.is_list:
         kind, help = str, f"{help} Any of {', '.join(option.choices)}, with commas."
     annotation = Annotated[kind | None, typer.Option(help=help, rich_help_panel="Phrasing")]
     keyword = inspect.Parameter.KEYWORD_ONLY

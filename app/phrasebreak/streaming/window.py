@@ -51,7 +51,13 @@ class Window:
         self.size = whole - self._offset
         """Of the held text, without any tag that is only half there."""
         source = source[:whole] + closing
-        self._document = read(source, reading.input_format, reading.max_nesting, reading.skip)
+        self._document = read(
+            source,
+            reading.input_format,
+            reading.max_nesting,
+            reading.skip,
+            keep_together=reading.options.keep_together,
+        )
         self._extract = self._document.extract or Extract()
         self._table = table = WordTable(self._document)
         self._starts, self._ends = table.starts, table.ends
@@ -160,7 +166,7 @@ class Window:
     @cached_property
     def _parsed(self) -> WordTable:
         sentences = self._predict(self._document.source).sentences
-        return self._table.with_parse(sentence.columns for sentence in sentences)
+        return self._table.with_parse(sentences)
 
     @cached_property
     def _script(self) -> Script | None:

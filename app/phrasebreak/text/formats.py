@@ -20,6 +20,8 @@ class Format:
     skip: skipping.Kinds = frozenset()
     """By default."""
     has_markup: bool = True
+    has_headings: bool = True
+    """Its markup says where they are, or that there are none."""
     streams: bool = True
     has_blocks: bool = False
     """A line's start says how the rest of it is read."""
@@ -28,7 +30,7 @@ class Format:
 
 
 FORMATS: dict[InputFormat, Format] = {
-    "plain": Format("Plain text", plain.extract_plain, has_markup=False),
+    "plain": Format("Plain text", plain.extract_plain, has_markup=False, has_headings=False),
     "markdown": Format(
         "Markdown",
         markdown.extract_markdown,
@@ -37,7 +39,7 @@ FORMATS: dict[InputFormat, Format] = {
         has_blocks=True,
     ),
     "ssml": Format("SSML", ssml.extract_ssml, ("application/ssml+xml",), completed=ssml.completed),
-    "pause-tags": Format("Text with [pause:1s]", plain.extract_pause_tags),
+    "pause-tags": Format("Text with [pause:1s]", plain.extract_pause_tags, has_headings=False),
     "html": Format(
         "HTML", html.extract_html, ("text/html", "application/xhtml+xml"), streams=False
     ),

@@ -132,6 +132,7 @@ NEVER_LAST = word_set("a an the of and or but my your our their its than Mr Mrs"
 TAKES_A_NUMBER = PREPOSITIONS | word_set(
     "is was a the step page level number version figure table chapter section"
 )
+DIVISIONS = word_set("chapter part book section act scene prologue epilogue appendix")
 LIST_LINKS = word_set("and or")
 SUSPENDING = word_set("and or to")
 """`pre-` before one of these is a word of its own."""
@@ -162,6 +163,7 @@ SCALES = AFTER_A_TIME | word_set(
     """may mon tue tues wed thu thur thurs fri sat sun am pm a.m p.m noon midnight dawn dusk spring
     summer autumn winter north south east west"""
 )
+ONE_LETTER_WORDS = word_set("A I")
 DIGIT_WORDS = word_set("zero oh one two three four five six seven eight nine double triple")
 
 # What recognisers write.

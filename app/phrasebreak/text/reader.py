@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Collection, Sequence
 
 from phrasebreak.errors import InputError
-from phrasebreak.text import symbols, words
+from phrasebreak.text import sections, symbols, words
 from phrasebreak.text.document import Document
 from phrasebreak.text.extract import Extract, Span
 from phrasebreak.text.formats import InputFormat, format_named, skipped_kinds
@@ -30,6 +30,7 @@ def read(
     max_nesting: int = MAX_NESTING,
     skip: Collection[str] | str | None = None,
     *,
+    keep_together: Sequence[str] | None = None,
     split: Callable[[str], list[str]] = words.split,
 ) -> Document:
     """Find the sentences and words of a text. `skip=None` is the format's default."""
@@ -37,22 +38,27 @@ def read(
     reading, kinds = format_named(input_format), skipped_kinds(skip, input_format)
     is_as_spoken = not (reading.has_markup or kinds)
     extract = None if is_as_spoken else reading.extract(source, max_nesting, kinds)
-    return _document(source, input_format, extract, split)
+    document = _document(source, input_format, extract, split, keep_together)
+    if not reading.has_headings and len(document.sentences) > 1:
+        sections.mark_sections(document.text, document.sentences)
+    return document
 
 
-def read_words(items: Sequence[str]) -> Document:
+def read_words(items: Sequence[str], *, keep_together: Sequence[str] | None = None) -> Document:
     """Read one sentence that is already split. An item that is only punctuation joins its word."""
     try:
         text = " ".join(items)
     except TypeError:
         raise InputError("words: must be a list of strings.") from None
     refuse_surrogates(text)
-    return _one_sentence(text, words.split_given(items))
+    return _one_sentence(text, words.split_given(items), keep_together)
 
 
-def _one_sentence(text: str, pieces: list[str]) -> Document:
+def _one_sentence(text: str, pieces: list[str], keep_together: Sequence[str] | None) -> Document:
     scan = Scan(text, Masked(text), pieces, join_strays=True)
     scan.keep_whole(Span(0, len(text)))
+    if keep_together:
+        scan.keep_together(keep_together)
     return Document(text, text, scan.sentences(), rereadable=False)
 
 
@@ -66,7 +72,11 @@ def refuse_surrogates(text: str) -> None:
 
 
 def _document(
-    source: str, input_format: str, extract: Extract | None, split: Callable[[str], list[str]]
+    source: str,
+    input_format: str,
+    extract: Extract | None,
+    split: Callable[[str], list[str]],
+    keep_together: Sequence[str] | None,
 ) -> Document:
     text = source if extract is None else extract.text
     masked = mask(text, extract.literal if extract else ())
@@ -80,6 +90,8 @@ def _document(
         document.respellings += extract.respellings
         if extract.unsettled_from is not None:
             scan.unsettle(bisect_left(extract.source_starts, extract.unsettled_from))
+    if keep_together:
+        scan.keep_together(keep_together)
     if leading := scan.leading:
         by_level = AUTHORS_SHORTEST_MS * leading.levels[-1]
         document.leading_pause_ms = by_level if leading.pause_ms is None else leading.pause_ms

@@ -3,10 +3,11 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 
 from phrasebreak.levels import NONE
 from phrasebreak.pacing import give_way, paced
-from phrasebreak.text import cues, gaps, symbols
+from phrasebreak.text import cues, gaps, symbols, together
 from phrasebreak.text.boundaries import Boundaries, Juncture
 from phrasebreak.text.document import Sentence
 from phrasebreak.text.extract import Ending, Extract, Fixed, Respelling, Span
@@ -149,6 +150,18 @@ class Scan:
     def keep_whole(self, span: Span) -> None:
         for word in self._junctures_in(span):
             self._endings.pop(word, None)
+
+    def keep_together(self, phrases: Sequence[str]) -> None:
+        """The author's breaks stay, and so does the end of a line or a block."""
+        for junctures, is_whole in together.matches(phrases, self._cores):
+            if not is_whole:
+                self._doubts.add(junctures[0])
+                continue
+            for word in junctures:
+                is_laid_out = self._endings.get(word, Ending.PUNCTUATION) > Ending.PUNCTUATION
+                if not is_laid_out and word not in self._fixed:
+                    self._fixed[word] = Fixed((NONE,))
+                    self._endings.pop(word, None)
 
     def unsettle(self, position: int) -> None:
         """A juncture is in doubt if the word after it reaches past `position`."""
