@@ -9,6 +9,7 @@ import numpy as np
 
 from phrasebreak import outputs, pausing
 from phrasebreak.batching import batches
+from phrasebreak.forking import delays_forks
 from phrasebreak.levels import (
     BREAK_NAMES,
     MAJOR,
@@ -88,6 +89,7 @@ def _alike(by_request: list[list[_Task]]) -> list[list[_Task]]:
     return list(groups.values())
 
 
+@delays_forks
 def _decode(predictor: Predictor, batch: Sequence[_Task]) -> None:
     sentences = [task.sentence for task in batch]
     analysis = predictor.analyse(sentences)

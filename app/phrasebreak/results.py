@@ -1,11 +1,11 @@
 """What a `Phraser` returns. `to_dict` gives each result in the form that the service sends."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import msgspec
 
+from phrasebreak.caching import cached_property
 from phrasebreak.levels import Break
 from phrasebreak.render.sent import sent_words
 from phrasebreak.render.table import WordColumns

@@ -7,6 +7,7 @@ import numpy as np
 
 from phrasebreak.batching import batches
 from phrasebreak.errors import CountError, InputError
+from phrasebreak.forking import delays_forks
 from phrasebreak.levels import (
     BREAK_NAMES,
     LEVELS,
@@ -66,6 +67,7 @@ def _are_log_likelihoods(row: Sequence[float]) -> bool:
     return len(row) == LEVELS and all(abs(value) <= LARGEST_LOG_LIKELIHOOD for value in row)
 
 
+@delays_forks
 def best_parses(
     predictor: Predictor, document: Document, k: int, heard: Floats | None
 ) -> list[Parse]:
@@ -109,6 +111,7 @@ def _misplaced_end(sentences: Sequence[Sentence], given: Ints, first: int) -> st
     return f"{word} does not end a sentence."
 
 
+@delays_forks
 def score_parse(predictor: Predictor, document: Document, levels: list[int]) -> float | str:
     """A parse's log probability, or the reason why it has none."""
     total, first = 0.0, 0
@@ -125,6 +128,7 @@ def score_parse(predictor: Predictor, document: Document, levels: list[int]) -> 
     return total
 
 
+@delays_forks
 def prosody_scores(predictor: Predictor, hypotheses: Sequence[Heard]) -> list[tuple[float, str]]:
     """For each hypothesis, log p(pauses | words) - log p(pauses), and its best parse."""
     spoken = [heard for heard in hypotheses if heard.pauses_ms]

@@ -6,12 +6,12 @@ the longest.
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from phrasebreak.caching import cached_property
 from phrasebreak.decoding import paths
 from phrasebreak.decoding.distribution import ParseDistribution, computed_once
 from phrasebreak.levels import LEVELS, MAJOR, SENTENCE, Floats, Ints

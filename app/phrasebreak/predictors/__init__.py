@@ -1,10 +1,11 @@
 """The models: each turns sentences into a distribution over their parses."""
 
+from functools import lru_cache
 from pathlib import Path
 
 from phrasebreak.errors import ModelError
 from phrasebreak.predictors.base import Predictor
-from phrasebreak.predictors.folder import Artifacts, find_folder
+from phrasebreak.predictors.folder import SHIPPED, Artifacts, find_folder
 from phrasebreak.predictors.neural import Neural
 from phrasebreak.predictors.ostendorf_veilleux import OstendorfVeilleux
 from phrasebreak.predictors.rules import FunctionWord, Punctuation
@@ -40,8 +41,19 @@ def load(model: str | Path) -> tuple[str, Predictor]:
             "Upgrade phrasebreak."
         )
     try:
-        return folder.absolute().name, build(artifacts)
+        predictor = build(artifacts)
     except Exception as error:  # NumPy, ONNX Runtime and pydantic each have errors of their own.
         raise ModelError(
             f"{folder}: the model is damaged ({error!r}). Restore it or train it again."
         ) from error
+    predictor.origin = folder.name if folder.parent == SHIPPED else folder.absolute()
+    return folder.absolute().name, predictor
+
+
+@lru_cache(maxsize=8)
+def reopen(origin: str | Path, digest: str) -> Predictor:
+    """The model that was pickled, opened once in each process."""
+    _, predictor = load(SHIPPED / origin)
+    if predictor.artifacts.manifest.digest != digest:
+        raise ModelError(f"{origin}: is not the model that was pickled. Load it again.")
+    return predictor

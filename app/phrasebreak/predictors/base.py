@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
-from typing import ClassVar, NamedTuple
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel
 
+from phrasebreak.caching import cached_property
 from phrasebreak.decoding import ParseDistribution
 from phrasebreak.errors import InputError
 from phrasebreak.levels import IS_BREAK, LEVELS, MAJOR, MINOR, NONE, Bools, Floats, Ints
@@ -42,9 +43,19 @@ class Predictor(ABC):
     batch_words: int = 4_000
     """How many words to decode together, to bound memory."""
     max_phrase_words: int | None = None
+    origin: str | Path | None = None
+    """The shipped name or the folder that it was opened from."""
 
     def __init__(self, artifacts: Artifacts) -> None:
         self.artifacts = artifacts
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickled by its origin, so that sending it to each worker or task costs nothing."""
+        from phrasebreak import predictors
+
+        if self.origin is None:
+            return type(self), (self.artifacts,)
+        return predictors.reopen, (self.origin, self.artifacts.manifest.digest)
 
     @cached_property
     def pauses(self) -> pauses.PauseModel:

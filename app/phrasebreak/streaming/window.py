@@ -4,9 +4,9 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from phrasebreak import outputs
+from phrasebreak.caching import cached_property
 from phrasebreak.levels import Break
 from phrasebreak.options import Options
 from phrasebreak.render.chunks import natural_cut

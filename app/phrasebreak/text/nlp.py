@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from phrasebreak.batching import batches
 from phrasebreak.errors import ModelError
+from phrasebreak.forking import delays_forks
 from phrasebreak.pacing import give_way
 from phrasebreak.text import lexicon
 from phrasebreak.text.document import Sentence
@@ -69,12 +70,18 @@ def tokenise(runs: list[str]) -> list[list[str]]:
     give_way()
     if not any(map(_MISSING_SPACE.search, runs)):
         return [[run] for run in runs]
+    return _tokenised(runs)
+
+
+@delays_forks
+def _tokenised(runs: list[str]) -> list[list[str]]:
     with _tokeniser_lock:
         tokeniser = _tokeniser()
         with tokeniser.vocab.memory_zone():
             return [[token.text for token in tokeniser(run)] for run in runs]
 
 
+@delays_forks
 def analyse(sentences: Sequence[Sentence], *, parse: bool = False) -> list[Syntax]:
     """Tag the sentences, and parse them if asked."""
     results = [Syntax() for _ in sentences]
