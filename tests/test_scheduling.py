@@ -98,6 +98,20 @@ def test_middling_work_takes_turns_and_the_longest_goes_in_order(bench):
     asyncio.run(scenario())
 
 
+def test_a_smaller_job_does_not_wait_for_larger_ones_and_starves_none(bench):
+    def start(name, slices):
+        return asyncio.ensure_future(bench.scheduler.run(bench.work(name, slices), size=slices))
+
+    async def scenario():
+        large = [start("large", 500) for _ in range(6)]
+        await bench.until("large", 200)
+        await start("page", 100)
+        assert 250 < bench.log.count("large") < 350
+        await asyncio.gather(*large)
+
+    asyncio.run(scenario())
+
+
 def test_long_work_gets_its_share_under_a_flood_of_short_work(bench):
     async def scenario():
         long = bench.start("long", 100)

@@ -8,6 +8,7 @@ fight it for the interpreter lock.
 import asyncio
 import math
 import time
+from collections import defaultdict
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack
 from functools import partial
@@ -25,7 +26,11 @@ SLICE_S = 0.002
 LONE_SLICE_S, COMPANY_S = 0.012, 10.0
 """Each turn costs time, so slices are longer once no job has had to wait for `COMPANY_S`."""
 PATIENT_SLICES = 25
-"""After this many, jobs go on one at a time and in order, which bounds their memory."""
+"""After this many, jobs of like size go on one at a time and in order.
+
+Sizes are alike within a factor of two. So no job waits for a much larger one to finish, none
+starves, and together they hold at most a few times the memory of the largest.
+"""
 _MOST_SLICES_OWED = 10
 _LARGE_BATCH, _QUIET_ROUNDS = 32, 2
 _ROUNDS_BETWEEN_SLICES = 7
@@ -96,7 +101,7 @@ class Scheduler:
         """`on_wait` is told how long each job waited, and `on_batch` each batch's size."""
         self._on_wait, self._on_batch, self._clock = on_wait, on_batch, clock
         self._turn = asyncio.Lock()
-        self._long_jobs = asyncio.Lock()
+        self._lanes: dict[int, asyncio.Lock] = defaultdict(asyncio.Lock)
         self._batches: dict[BatchWork[Any, Any], list[_Waiting]] = {}
         self._spare: _Runner | None = None
         self._unfinished = 0
@@ -104,12 +109,16 @@ class Scheduler:
         self._tasks: set[asyncio.Task[None]] = set()
 
     async def run(
-        self, work: Callable[[], Result], gone: Callable[[], Awaitable[object]] | None = None
+        self,
+        work: Callable[[], Result],
+        gone: Callable[[], Awaitable[object]] | None = None,
+        *,
+        size: int = 0,
     ) -> Result:
         """Do work in slices. If `gone` returns first, drop it and raise `AbandonedError`."""
         since = self._clock()
         await asyncio.sleep(0)  # Everything that has arrived is counted before any of it runs.
-        return await self._sliced(work, gone, self._on_wait, self._clock() - since)
+        return await self._sliced(work, gone, self._on_wait, self._clock() - since, size)
 
     def batched(self, work: BatchWork[Item, Result], item: Item) -> asyncio.Future[Result]:
         """Do `work` on the item and on all that arrive with it. Nothing waits for more to come."""
@@ -143,6 +152,7 @@ class Scheduler:
         gone: Callable[[], Awaitable[object]] | None,
         report: Callable[[float], object],
         waited_s: float,
+        size: int = 0,
     ) -> Result:
         if self._unfinished:
             self._company_until = self._clock() + COMPANY_S
@@ -152,7 +162,7 @@ class Scheduler:
         try:
             job.advance(SLICE_S)
             if not job.done:
-                waited_s += await _unless(gone, self._finish(job))
+                waited_s += await _unless(gone, self._finish(job, size))
         except BaseException:
             job.drop()
             raise
@@ -174,14 +184,14 @@ class Scheduler:
         spare, self._spare = self._spare, None
         return spare if spare and spare.is_of_this_thread else None
 
-    async def _finish(self, job: _Runner) -> float:
+    async def _finish(self, job: _Runner, size: int) -> float:
         """Take turns with other jobs until this one is done. Returns the time spent waiting."""
         waited_s, slices = 0.0, 1
         async with AsyncExitStack() as held:
             while not job.done:
                 since = self._clock()
                 if slices == PATIENT_SLICES:
-                    await held.enter_async_context(self._long_jobs)
+                    await held.enter_async_context(self._lanes[size.bit_length()])
                 async with self._turn:
                     owed_s = await self._let_others_in()
                     waited_s += self._clock() - since
