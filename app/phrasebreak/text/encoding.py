@@ -38,7 +38,14 @@ _DOUBLE_BYTE_WORD = re.compile(
 )
 _WESTERN_PUNCTUATION = b"\x85\x91\x92\x93\x94\x96\x97\xa0\xab\xbb"
 _ASCII = bytes(range(128))
-_NOT_PLAIN = re.compile(rb"[\x00\x80-\xff]")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_NOT_PLAIN = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f\x80-\xff]")
+_ALPHABETS = (*range(1, 0x20), 0x30)
+_CJK_TEXT = re.compile(
+    r"(?s)(?=.*[、。，！？]|.*[가-힣] [가-힣])"
+    r"[\s!-~\u2010-\u2026\u3000-\u30ff\u4e00-\u9fff가-힣\uff01-\uff5e]+"
+)
+_MOSTLY, _SAMPLE_BYTES = 0.5, 4096
 _BYTES_TO_TELL = 4
 
 
@@ -69,7 +76,7 @@ def decode_pieces(pieces: Iterable[bytes], name: str) -> Iterator[str]:
             held += piece
             if decoder is None and (encoding := _decided(held)):
                 decoder = codecs.getincrementaldecoder(encoding)()
-            if decoder or (len(held) > 1 and held.isascii() and b"\0" not in held):
+            if decoder or (len(held) > 1 and not _NOT_PLAIN.search(held)):
                 yield decoder.decode(held) if decoder else held.decode()
                 held = b""
         yield decoder.decode(held, final=True) if decoder else decode(held, name)
@@ -84,8 +91,8 @@ def _decided(start: bytes) -> str | None:
         return None
     if marked := _marked(start):
         return marked
-    if telling[0] == b"\0":
-        return _guess(start[: len(start) // 2 * 2])
+    if utf_16 := _unmarked_utf_16(start[: len(start) // 2 * 2]):
+        return utf_16
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeError:
@@ -115,13 +122,33 @@ def _known(charset: str, name: str) -> str:
 
 
 def _guess(data: bytes) -> str:
-    if b"\0" in data and len(data) % 2 == 0:
-        even, odd = data[::2].count(0), data[1::2].count(0)
-        if max(even, odd) > len(data) / 4 and min(even, odd) < len(data) / 20:
-            return "utf-16-be" if even > odd else "utf-16-le"
+    if utf_16 := _unmarked_utf_16(data):
+        return utf_16
     if _decodes(data, "utf-8") or _NOT_WESTERN.search(data) or _is_east_asian(data):
         return "utf-8"
     return "cp1252"
+
+
+def _unmarked_utf_16(data: bytes) -> str | None:
+    """Every other byte names a block of Unicode, and one script takes only a block or two."""
+    if len(data) % 2 or (not _CONTROL.search(data) and _decodes(data, "utf-8")):
+        return None
+    sample = data[:_SAMPLE_BYTES]
+    shares = {"utf-16-le": _in_one_script(sample[1::2]), "utf-16-be": _in_one_script(sample[::2])}
+    encoding = max(shares, key=shares.__getitem__)
+    if shares[encoding] > max(_MOSTLY, min(shares.values())) and _decodes(data, encoding):
+        return encoding
+    for encoding in shares:
+        if _CJK_TEXT.fullmatch(sample.decode(encoding, "ignore")) and _decodes(data, encoding):
+            return encoding
+    return None
+
+
+def _in_one_script(blocks: bytes) -> float:
+    """The share that is ASCII or in the commonest block of an alphabet, or of Japanese kana."""
+    commonest = max(map(blocks.count, _ALPHABETS))
+    # A single such byte beside ASCII may as well be a stray one in UTF-8.
+    return (blocks.count(0) + commonest * (commonest > 1)) / len(blocks)
 
 
 def _is_east_asian(data: bytes) -> bool:
