@@ -8,7 +8,7 @@ BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 TESTERS := pytest hypothesis httpx
 
-.PHONY: serve test test-train test-extras test-browser lint check-deploy check-wheel
+.PHONY: serve test test-train test-extras test-clients test-browser lint check-deploy check-wheel
 .PHONY: models reader evaluate experiments benchmark lock
 
 serve: .venv/runtime
@@ -22,6 +22,9 @@ test-train: .venv-train/ready
 
 test-extras: .venv-extras/ready
 	.venv-extras/bin/pytest tests/extras --ignore tests/extras/test_recipe.py
+
+test-clients: .venv/dev
+	$(BIN)/pytest tests/clients
 
 test-browser: .venv/dev
 	$(BIN)/pytest -m browser

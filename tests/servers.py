@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -84,3 +85,27 @@ def running_server(*, prefix=(), **settings):
         finally:
             process.terminate()
             process.wait(60)
+
+
+@contextmanager
+def behind_nginx(server, prefix, *, strips):
+    """Yields the server's address under the proxy's prefix."""
+    port = free_port()
+    with tempfile.TemporaryDirectory() as folder:
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        Path(folder, "nginx.conf").write_text(
+            f"""daemon off; master_process off; pid nginx.pid; events {{}}
+            http {{ access_log off; {"".join(f"{kind}_temp_path {folder};" for kind in kinds)}
+              server {{ listen 127.0.0.1:{port}; location {prefix} {{
+                proxy_pass {server.url}{"/" * strips}; proxy_http_version 1.1;
+                proxy_set_header Upgrade $http_upgrade;
+                proxy_set_header Connection $http_connection;
+            }} }} }}"""
+        )
+        nginx = shutil.which("nginx") or "/usr/sbin/nginx"
+        with subprocess.Popen([nginx, "-e", "stderr", "-p", folder, "-c", "nginx.conf"]) as proxy:
+            try:
+                wait_until(Path(folder, "nginx.pid").exists)
+                yield f"http://127.0.0.1:{port}{prefix}"
+            finally:
+                proxy.terminate()

@@ -8,9 +8,11 @@
 from phrasebreak import compat
 from phrasebreak.errors import (
     CorpusError,
+    CountError,
     EncodingError,
     InputError,
     LimitError,
+    MarkupError,
     ModelError,
     PhrasebreakError,
 )
@@ -38,11 +40,13 @@ __all__ = [
     "Break",
     "Chunk",
     "CorpusError",
+    "CountError",
     "EncodingError",
     "Hypothesis",
     "InputError",
     "InputFormat",
     "LimitError",
+    "MarkupError",
     "ModelError",
     "NBest",
     "Parse",

@@ -16,6 +16,10 @@ class EncodingError(InputError):
     """The bytes are not text in a supported encoding."""
 
 
+class MarkupError(InputError):
+    """The text is not well formed in its `input_format`."""
+
+
 class CountError(InputError):
     """A list that needs one item for each word has another length."""
 

@@ -9,6 +9,7 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from phrasebreak.api import openapi, problems, routes, status, stream
 from phrasebreak.api.observe import Observe, logger
@@ -48,6 +49,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         # First, and not nested, because routes are matched in order.
         routes=list(routes.router.routes),
         redoc_url=None,
+        generate_unique_id_function=openapi.operation_id,
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
     app.state.service = service
@@ -67,4 +69,20 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             expose_headers=["Retry-After", "X-Request-ID"],
         )
     app.add_middleware(Observe, metrics=service.metrics)
+    if settings.root_path:
+        app.add_middleware(_UnderPrefix, prefix=settings.root_path)
     return app
+
+
+class _UnderPrefix:
+    """A proxy may strip its prefix or pass it on. Starlette wants it in the path."""
+
+    def __init__(self, app: ASGIApp, prefix: str) -> None:
+        self._app, self._prefix = app, prefix
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if "path" in scope:
+            scope["root_path"] = self._prefix
+            if not f"{scope['path']}/".startswith(f"{self._prefix}/"):
+                scope["path"] = self._prefix + scope["path"]
+        await self._app(scope, receive, send)

@@ -15,9 +15,9 @@ import msgspec
 from fastapi import Request
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from phrasebreak.api.problems import ProblemError, describe
+from phrasebreak.api.problems import ProblemError, invalid
 from phrasebreak.api.schemas import Job
-from phrasebreak.api.settings import Limits
+from phrasebreak.api.settings import Limits, comma_separated
 from phrasebreak.errors import InputError, LimitError
 from phrasebreak.options import OPTIONS
 from phrasebreak.text.encoding import decode
@@ -30,7 +30,7 @@ _FORM = "application/x-www-form-urlencoded"
 _TEXT_FORMATS = {
     media_type: name for name, each in FORMATS.items() for media_type in each.media_types
 }
-_REPEATED = {name for name, option in OPTIONS.items() if option.is_repeated}
+_LISTS = {name for name, option in OPTIONS.items() if option.is_list}
 _CHARSET = re.compile(r'(?i)charset="?([^";\s]+)')
 _JSON_OBJECT = re.compile(r'\s*\{\s*["}]')
 _FORM_FIELD = re.compile(rb"(\w+)=")
@@ -88,7 +88,8 @@ class Received:
 async def receive(request: Request, limits: Limits) -> Received:
     """Take in the body, stopping as soon as it is known to be too large."""
     headers = request.headers
-    _check_size(int(headers.get("content-length") or 0), limits)
+    declared = int(headers.get("content-length") or 0)
+    _check_size(declared, limits)
     if headers.get("content-encoding", "identity") != "identity":
         detail = "Content-Encoding: is not supported. Send plain bytes."
         raise ProblemError(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, detail)
@@ -98,6 +99,9 @@ async def receive(request: Request, limits: Limits) -> Received:
     except TimeoutError:
         detail = f"body: did not arrive within body_timeout_s, {limits.body_timeout_s:g} seconds."
         raise ProblemError(HTTPStatus.REQUEST_TIMEOUT, detail, {"Connection": "close"}) from None
+    if len(body) < declared:
+        detail = f"body: has {len(body)} of the {declared} bytes that Content-Length gives."
+        raise ProblemError(HTTPStatus.BAD_REQUEST, detail, code="incomplete_body")
     return Received(body, headers.get("content-type", ""), request.scope["query_string"])
 
 
@@ -107,7 +111,7 @@ async def _body(request: Request, limits: Limits) -> bytes:
         message = await request.receive()
         if message["type"] == "http.disconnect":
             detail = "body: the connection closed before its end."
-            raise ProblemError(HTTPStatus.BAD_REQUEST, detail)
+            raise ProblemError(HTTPStatus.BAD_REQUEST, detail, code="incomplete_body")
         body += message.get("body", b"")
         _check_size(len(body), limits)
         if not message.get("more_body"):
@@ -140,7 +144,8 @@ def json_object(text: str, limits: Limits) -> dict[str, Any]:
     except RecursionError:
         raise _too_deep(limits) from None
     except ValueError as error:
-        raise ProblemError(HTTPStatus.BAD_REQUEST, f"body: is not valid JSON ({error}).") from None
+        detail = f"body: is not valid JSON ({error})."
+        raise ProblemError(HTTPStatus.BAD_REQUEST, detail, code="invalid_json") from None
     if not isinstance(value, dict):
         _check_depth(value, limits)
         raise InputError('body: must be a JSON object, such as {"text": "Hello."}.')
@@ -154,8 +159,10 @@ def form_fields(encoded: bytes, schema: type[BaseModel]) -> dict[str, Any]:
         return fields
     pairs = parse_qsl(encoded.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
     for name, raw in pairs:
-        if name in _REPEATED:
-            fields.setdefault(name, []).append(decode(raw.encode("latin-1"), name))
+        if name in _LISTS:
+            value = decode(raw.encode("latin-1"), name)
+            items = [value] if OPTIONS[name].is_repeated else comma_separated(value)
+            fields.setdefault(name, []).extend(items)
             continue
         if name in fields:
             raise InputError(f"{name[:40]}: is given twice. Give it once; long lists need JSON.")
@@ -172,7 +179,7 @@ def validated(schema: type[Schema], fields: dict[str, Any], limits: Limits) -> S
     except ValidationError as error:
         # No valid request is deep, so only invalid ones need measuring.
         _check_depth(fields, limits)
-        raise InputError(describe(error, list(schema.model_fields))) from None
+        raise invalid(error, list(schema.model_fields)) from None
 
 
 @cache

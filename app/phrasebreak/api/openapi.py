@@ -1,14 +1,19 @@
 """Describe the working routes, which read their own bodies and so hide them from FastAPI."""
 
+import json
 from typing import Any
 
 from fastapi import FastAPI
+from fastapi.routing import APIRoute
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from phrasebreak.api import problems, responses, schemas
+from phrasebreak.options import OPTIONS
 
 _REFERENCE = "#/components/schemas/{model}"
+_SCALARS = ("model", "k", "weight")
+"""With the options, these may be given in a query."""
 _BODIES = (
     schemas.PredictRequest,
     schemas.BatchRequest,
@@ -31,14 +36,18 @@ def documented(
             **problem,
         },
     }
-    if response is responses.Prediction:
-        answers[200] = {"content": {"text/plain": {"schema": {"type": "string"}}}}
-    extra = {"parameters": _parameters(request)} if in_query else {"requestBody": _body(request)}
+    extra: dict[str, Any] = {"parameters": _parameters(request, with_input=in_query)}
+    if not in_query:
+        extra["requestBody"] = _body(request)
     return {
         "response_model": response,
         "responses": answers,
         "openapi_extra": extra | {"security": [{}, {"key": []}]},
     }
+
+
+def operation_id(route: APIRoute) -> str:
+    return route.name
 
 
 def install(app: FastAPI) -> None:
@@ -49,11 +58,22 @@ def install(app: FastAPI) -> None:
         _, found = models_json_schema(
             [(body, "validation") for body in _BODIES], ref_template=_REFERENCE
         )
+        for schema in found["$defs"].values():
+            for field in schema.get("properties", {}).values():
+                _describe_default(field)
         document["components"]["schemas"] |= found["$defs"]
         document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
         return document
 
     app.openapi = with_bodies  # type: ignore[method-assign]
+
+
+def _describe_default(field: dict[str, Any]) -> None:
+    """Generators of clients take a field that has a `default` for one that is always sent."""
+    if (default := field.pop("default", None)) is not None:
+        field["description"] = (
+            f"{field.get('description', '')} Default: {json.dumps(default)}.".strip()
+        )
 
 
 def _reference(schema: type[BaseModel]) -> dict[str, str]:
@@ -71,17 +91,18 @@ def _body(request: type[schemas.Job]) -> dict[str, Any]:
     return {"required": True, "content": content}
 
 
-def _parameters(request: type[schemas.Job]) -> list[dict[str, Any]]:
+def _parameters(request: type[schemas.Job], *, with_input: bool) -> list[dict[str, Any]]:
     schema = request.model_json_schema()
     example = schema["examples"][0]
     parameters = []
     for name, field in schema["properties"].items():
-        if name == "words":
+        is_input = name == request.raw_field
+        if name not in (*OPTIONS, *_SCALARS) and not (is_input and with_input):
             continue
-        parameter = {"name": name, "in": "query", "explode": False}
+        parameter = {"name": name, "in": "query"}
         parameter["description"] = field.get("description", "")
         parameter["schema"] = field.get("anyOf", [field])[0]
-        if name in example:
+        if is_input:
             parameter |= {"required": True, "example": example[name]}
         parameters.append(parameter)
     return parameters

@@ -1,16 +1,17 @@
 """Errors as RFC 9457 problem details."""
 
 import json
+import re
 from collections.abc import Mapping
 from http import HTTPStatus
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import FastAPI, Request, Response
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 from starlette.exceptions import HTTPException
 
-from phrasebreak.errors import EncodingError, InputError, LimitError
+from phrasebreak.errors import CountError, EncodingError, InputError, LimitError, MarkupError
 from phrasebreak.scheduling import AbandonedError
 
 MEDIA_TYPE = "application/problem+json"
@@ -19,32 +20,100 @@ _CLIENT_GONE = 499
 """Seen only in logs and metrics. The number is nginx's."""
 
 
+Code = Literal[
+    "invalid_value",
+    "unknown_field",
+    "missing_field",
+    "wrong_count",
+    "malformed_markup",
+    "invalid_json",
+    "bad_encoding",
+    "incomplete_body",
+    "too_large",
+    "unsupported_media_type",
+    "unauthorized",
+    "not_found",
+    "method_not_allowed",
+    "timeout",
+    "overloaded",
+    "internal_error",
+]
+_CODES: dict[int, Code] = {
+    401: "unauthorized",
+    404: "not_found",
+    405: "method_not_allowed",
+    408: "timeout",
+    413: "too_large",
+    415: "unsupported_media_type",
+    500: "internal_error",
+    503: "overloaded",
+}
+"""The code of a status, where nothing gives a closer one."""
+_KINDS: dict[type[InputError], tuple[HTTPStatus, Code]] = {
+    LimitError: (HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "too_large"),
+    EncodingError: (HTTPStatus.BAD_REQUEST, "bad_encoding"),
+    CountError: (HTTPStatus.UNPROCESSABLE_ENTITY, "wrong_count"),
+    MarkupError: (HTTPStatus.UNPROCESSABLE_ENTITY, "malformed_markup"),
+    InputError: (HTTPStatus.UNPROCESSABLE_ENTITY, "invalid_value"),
+}
+_VALIDATION_CODES: dict[str, Code] = {
+    "extra_forbidden": "unknown_field",
+    "missing": "missing_field",
+}
+_FIELD = re.compile(r"(?!body:|message:)([a-z_][\w.\[\]]*)(?:[:,]| and \w+:| \()")
+"""Every message starts with the field that is at fault, if one is."""
+
+
 class ProblemError(Exception):
     def __init__(
-        self, status: HTTPStatus, detail: str, headers: Mapping[str, str] | None = None
+        self,
+        status: HTTPStatus,
+        detail: str,
+        headers: Mapping[str, str] | None = None,
+        *,
+        code: Code | None = None,
+        field: str | None = None,
     ) -> None:
         super().__init__(detail)
         self.status, self.detail, self.headers = status, detail, headers
+        self.code = code or _CODES.get(status, "invalid_value")
+        named = _FIELD.match(detail)
+        self.field = field or (named[1] if named else None)
 
     @property
     def body(self) -> str:
         """Always ASCII, because `detail` may quote text that is not valid Unicode."""
-        detail = self.detail.encode(errors="backslashreplace").decode()
         fields = {"type": "about:blank", "title": self.status.phrase, "status": self.status}
-        return json.dumps(fields | {"detail": detail})
+        texts = {"detail": self.detail, "code": self.code, "field": self.field}
+        for name, text in texts.items():
+            if text:
+                fields[name] = text.encode(errors="backslashreplace").decode()
+        return json.dumps(fields)
 
     def response(self) -> Response:
         return Response(self.body, self.status, self.headers, MEDIA_TYPE)
 
 
+class _InvalidError(InputError):
+    def __init__(self, detail: str, code: Code, field: str | None) -> None:
+        super().__init__(detail)
+        self.problem = ProblemError(HTTPStatus.UNPROCESSABLE_ENTITY, detail, code=code, field=field)
+
+
 def as_problem(error: ProblemError | InputError) -> ProblemError:
     if isinstance(error, ProblemError):
         return error
-    statuses = {
-        LimitError: HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
-        EncodingError: HTTPStatus.BAD_REQUEST,
-    }
-    return ProblemError(statuses.get(type(error), HTTPStatus.UNPROCESSABLE_ENTITY), str(error))
+    if isinstance(error, _InvalidError):
+        return error.problem
+    status, code = next(found for kind, found in _KINDS.items() if isinstance(error, kind))
+    return ProblemError(status, str(error), code=code)
+
+
+def invalid(error: ValidationError, known_fields: list[str]) -> InputError:
+    """Its code and field are those of the first fault."""
+    first = error.errors(include_url=False, include_input=False)[0]
+    code = _VALIDATION_CODES.get(first["type"], "invalid_value")
+    return _InvalidError(describe(error, known_fields), code, _path(first))
 
 
 def describe(error: ValidationError, known_fields: list[str]) -> str:
@@ -56,14 +125,17 @@ def describe(error: ValidationError, known_fields: list[str]) -> str:
 
 
 def _fault(fault: ErrorDetails, known_fields: list[str]) -> str:
-    steps = [f"[{part}]" if isinstance(part, int) else f".{part[:40]}" for part in fault["loc"]]
-    advice = f"Use {', '.join(known_fields)}" if len(steps) == 1 else "Remove it"
+    advice = f"Use {', '.join(known_fields)}" if len(fault["loc"]) == 1 else "Remove it"
     reworded = {
         "extra_forbidden": f"unknown field. {advice}",
         "string_unicode": "holds half of a surrogate pair. Send valid Unicode",
     }
-    path = "".join(steps).removeprefix(".") or "body"
-    return f"{path}: {reworded.get(fault['type'], fault['msg'])}."
+    return f"{_path(fault) or 'body'}: {reworded.get(fault['type'], fault['msg'])}."
+
+
+def _path(fault: ErrorDetails) -> str:
+    steps = [f"[{part}]" if isinstance(part, int) else f".{part[:40]}" for part in fault["loc"]]
+    return "".join(steps).removeprefix(".")
 
 
 def install(app: FastAPI) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from phrasebreak.api.problems import Code
 from phrasebreak.api.settings import Limits
 from phrasebreak.levels import Break
 from phrasebreak.text.extract import SkipKind
@@ -16,6 +17,8 @@ class Problem(BaseModel):
     title: str
     status: int
     detail: str = Field(description="The field, the cause and what to change.")
+    code: Code = Field(description="Stable, for programs.")
+    field: str | None = Field(None, description="The one at fault, if one is.")
 
 
 class Probabilities(BaseModel):

@@ -9,7 +9,7 @@ from fastapi.responses import PlainTextResponse
 from fastapi.routing import APIRoute
 
 from phrasebreak.api import bodies, responses, schemas
-from phrasebreak.api.openapi import documented
+from phrasebreak.api.openapi import documented, operation_id
 from phrasebreak.api.queue import SMALL_CHARS, work_of
 from phrasebreak.api.service import Service
 from phrasebreak.batching import Item
@@ -41,10 +41,12 @@ class _Order(NamedTuple):
     async def run(self, respond: Callable[[], Response]) -> Response:
         with self.service.queue.holding(self.work):
             # The body is read, so the next message can only be that the client has gone.
-            return await self.service.scheduler.run(respond, gone=self.request.receive)
+            return await self.service.scheduler.run(respond, self.request.receive, size=self.work)
 
 
-router = APIRouter(tags=["phrasing"], route_class=_DirectRoute)
+router = APIRouter(
+    tags=["phrasing"], route_class=_DirectRoute, generate_unique_id_function=operation_id
+)
 
 
 @router.post("/predict", **documented(schemas.PredictRequest, responses.Prediction))

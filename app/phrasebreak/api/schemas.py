@@ -50,11 +50,16 @@ class Job(Strict):
     def chars(self) -> int:
         return sum(map(len, self.texts_given()))
 
+    @property
+    def _text_field(self) -> str:
+        names = ("texts", "hypotheses", "marked", "words")
+        return next((name for name in names if getattr(self, name, None)), "text")
+
     def check(self, limits: Limits) -> None:
         """Refuse a request that is too large, before any of it is read."""
         if (size := self.chars) > limits.max_chars:
             raise LimitError(
-                f"text: {size} characters are more than max_chars, {limits.max_chars}. "
+                f"{self._text_field}: {size} characters are more than max_chars, {limits.max_chars}. "
                 "Send it in parts."
             )
 

@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from phrasebreak.api import metrics
 from phrasebreak.api.app import create_app
+from phrasebreak.api.connections import Connection
 from phrasebreak.api.observe import log_config
 from phrasebreak.api.problems import describe
 from phrasebreak.api.service import load_models
@@ -52,6 +53,8 @@ def serve(**flags: Any) -> None:
             port=settings.port,
             workers=settings.workers,
             log_config=log_config(settings.log_level),
+            http=Connection,
+            timeout_graceful_shutdown=settings.shutdown_timeout_s,
             access_log=False,
             server_header=False,
             proxy_headers=False,
@@ -64,7 +67,9 @@ def serve(**flags: Any) -> None:
 
 def worker_app() -> FastAPI:
     """The app, with the whole process tuned to serve it on one core."""
-    app = create_app()
+    settings = Settings()
+    app = create_app(settings)
+    Connection.timeout_s = settings.body_timeout_s
     threadpool_limits(1)
     # The models never change, so the collector need not walk them again.
     gc.freeze()

@@ -6,7 +6,15 @@ Each is also an environment variable: `max_k` is `PHRASEBREAK_MAX_K`.
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    SecretStr,
+)
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from phrasebreak.predictors import DEFAULT_MODEL
@@ -17,6 +25,10 @@ def comma_separated(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     return [item.strip() for item in value.split(",") if item.strip()]
+
+
+def _as_prefix(path: str) -> str:
+    return f"/{path.strip('/')}".rstrip("/")
 
 
 Names = Annotated[list[str], NoDecode, BeforeValidator(comma_separated)]
@@ -37,7 +49,9 @@ class Limits(BaseModel):
     max_queue_chars: PositiveInt = Field(
         2_000_000, description="Their text. A character for a slower model counts as several."
     )
-    body_timeout_s: PositiveFloat = Field(30, description="For a request body to arrive.")
+    body_timeout_s: PositiveFloat = Field(
+        30, description="For a request's head or body to arrive, or for its answer to be read."
+    )
     max_streams: PositiveInt = Field(64, description="Open WebSockets on one worker.")
     max_message_bytes: PositiveInt = Field(64 * 1024, description="Of one WebSocket message.")
     stream_idle_s: PositiveFloat = Field(
@@ -52,6 +66,10 @@ class Settings(Limits, BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
+    root_path: Annotated[str, AfterValidator(_as_prefix)] = Field(
+        "", pattern=r"^[\w./~-]*$", description="The prefix under which a proxy serves us."
+    )
+    shutdown_timeout_s: PositiveInt = Field(20, description="For open requests, after SIGTERM.")
     workers: PositiveInt = 1
     models_dir: Path | None = Field(None, description="More model folders, served by their names.")
     models: Names = Field(default_factory=list, description="Load only these. By default, all.")

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from phrasebreak.errors import InputError, LimitError
+from phrasebreak.errors import InputError, LimitError, MarkupError
 from phrasebreak.options import DEFAULT_MAX_CHUNK_CHARS, require_whole
 from phrasebreak.results import Prediction, StreamChunk
 from phrasebreak.streaming import cuts
@@ -175,7 +175,7 @@ class Stream:
             yield from self._cut_after(window, word, certain=closing or word < window.settled)
             window = self._window(len(self._held))
         if closing and window.size < len(self._held):
-            raise InputError("text: the SSML ends inside a tag or an entity. Send the rest of it.")
+            raise MarkupError("text: the SSML ends inside a tag or an entity. Send the rest of it.")
         if window.words:
             chunk = self._take(window, window.size, window.reopening(window.size))
             ended = closing or window.marks[-1] in _FINAL_MARKS

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 
-from phrasebreak.errors import InputError
+from phrasebreak.errors import MarkupError
 from phrasebreak.levels import MAJOR, MINOR, NONE, OPTIONAL
 from phrasebreak.text.document import Document
 from phrasebreak.text.reader import read, refuse_surrogates
@@ -32,7 +32,7 @@ def read_marked(marked: str, *, optional: bool = False) -> tuple[Document, list[
         if found[0].startswith("\\"):
             piece += found[0][1]
         elif found[0] not in _LEVELS:
-            raise InputError(
+            raise MarkupError(
                 f"marked: {found[0][:8]} at character {found.start()} is no mark. Use |, || or \\|."
             )
         else:
@@ -54,6 +54,6 @@ def _breaks(document: Document, marks: list[tuple[int, int]]) -> list[int]:
     for position, level in marks:
         word = bisect_left(starts, position) - 1
         if word < 0:
-            raise InputError("marked: a mark stands before the first word. Marks follow words.")
+            raise MarkupError("marked: a mark stands before the first word. Marks follow words.")
         breaks[word] = level
     return breaks

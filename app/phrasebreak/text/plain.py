@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 
-from phrasebreak.errors import InputError
+from phrasebreak.errors import MarkupError
 from phrasebreak.levels import MAJOR, MINOR, NONE
 from phrasebreak.text import skipping
 from phrasebreak.text.extract import Extract, Fixed
@@ -16,12 +16,12 @@ _OPEN_ACTION = re.compile(r"(?<![*\w\\])\*[^\W\d_][^*\r\n]{0,120}\Z")
 
 
 def duration_ms(written: str) -> int | None:
-    """Read `250ms` or `0.25s`. Raises `InputError` if that is too long to be meant."""
+    """Read `250ms` or `0.25s`. Raises `MarkupError` if that is too long to be meant."""
     found = _DURATION.fullmatch(written)
     if not found:
         return None
     if float(found[1]) >= _TOO_LONG:
-        raise InputError(
+        raise MarkupError(
             f"text: the pause {written[:40]!r} is too long. "
             f"It must be under {_TOO_LONG:,} {found[2].lower()}."
         )
@@ -42,7 +42,7 @@ def extract_pause_tags(source: str, max_nesting: int, skip: skipping.Kinds) -> E
             continue
         pause_ms = _BARE_PAUSE_MS if tag[2] is None else duration_ms(tag[2])
         if pause_ms is None:
-            raise InputError(
+            raise MarkupError(
                 f"text: {tag[1]!r} holds no duration. Write it as [pause:0.5s] or [pause:500ms]."
             )
         _copy(extract, source, cursor, tag.start())

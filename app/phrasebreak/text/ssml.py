@@ -10,7 +10,7 @@ from itertools import accumulate
 from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
-from phrasebreak.errors import InputError, LimitError
+from phrasebreak.errors import LimitError, MarkupError
 from phrasebreak.levels import MAJOR, MINOR, NONE
 from phrasebreak.text import skipping
 from phrasebreak.text.extract import Enclosure, Ending, Extract, Fixed, Respelling, Span
@@ -112,7 +112,7 @@ class _Parse:
         try:
             self._parser.Parse(self._xml, True)
         except expat.ExpatError as error:
-            raise InputError(
+            raise MarkupError(
                 f"text: the SSML is not well formed ({error}). "
                 "Close every tag, and write & as &amp; and < as &lt;."
             ) from None
@@ -127,7 +127,7 @@ class _Parse:
         return any(element.name in names for element in self._open)
 
     def _refuse(self, cause: str) -> NoReturn:
-        raise InputError(f"text: SSML line {self._parser.CurrentLineNumber}: {cause}.")
+        raise MarkupError(f"text: SSML line {self._parser.CurrentLineNumber}: {cause}.")
 
     def _note_tag(self) -> Span:
         found = MARKUP.match(self._source, self._here)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from phrasebreak.errors import InputError
+from phrasebreak.errors import MarkupError
 from phrasebreak.text import lexicon, skipping
 from phrasebreak.text.abbreviations import opens_sentence
 from phrasebreak.text.encoding import NEWLINE
@@ -101,10 +101,10 @@ def _seconds(parts: tuple[str | None, ...]) -> int:
     return 3600 * hours + 60 * minutes + seconds
 
 
-def _no_times(source: str, line: _Line, following: list[_Line]) -> InputError:
+def _no_times(source: str, line: _Line, following: list[_Line]) -> MarkupError:
     line = following[0] if line.text.isdigit() and following else line
     number = len(NEWLINE.findall(source, 0, line.span.start)) + 1
-    return InputError(
+    return MarkupError(
         f"text: line {number} of the subtitles should be a cue's times, "
         "such as 00:00:01,000 --> 00:00:03,200. Send SubRip or WebVTT."
     )
