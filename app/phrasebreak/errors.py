@@ -34,3 +34,15 @@ class CorpusError(PhrasebreakError):
 
 class ModelError(PhrasebreakError):
     """A model folder is missing, damaged or of a newer format."""
+
+
+class EngineError(PhrasebreakError):
+    """A speech engine is missing, is down, or gave no audio."""
+
+
+class EngineTimeoutError(EngineError):
+    """A speech engine did not answer in time."""
+
+
+class MissingExtraError(PhrasebreakError, ModuleNotFoundError):
+    """An optional package is not installed."""

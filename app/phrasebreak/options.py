@@ -34,10 +34,12 @@ class Use(Flag):
     BATCH = auto()
     STREAM = auto()
     SCORING = auto()
+    SPEECH = auto()
 
 
 _WHOLE = Use.TEXT | Use.BATCH
-_PREDICTING = _WHOLE | Use.STREAM
+_WRITING = _WHOLE | Use.STREAM
+_PREDICTING = _WRITING | Use.SPEECH
 _EVERY_USE = _PREDICTING | Use.SCORING
 
 
@@ -82,16 +84,25 @@ class Options:
         Option("Higher gives more breaks. From -2 to 5 is useful.", -LARGEST_BIAS, LARGEST_BIAS),
     ] = None
     seed: Annotated[
-        int | None, Option("Draw a parse in place of the best one.", 0, uses=_WHOLE)
+        int | None, Option("Draw a parse in place of the best one.", 0, uses=_WHOLE | Use.SPEECH)
     ] = None
     tags: Annotated[bool, Option("Add each word's part-of-speech tag.", uses=_WHOLE)] = False
-    render: Annotated[Rendering | None, Option("Write the text for an engine in this form.")] = None
+    render: Annotated[
+        Rendering | None, Option("Write the text for an engine in this form.", uses=_WRITING)
+    ] = None
     render_all_pauses: Annotated[
-        bool | None, Option("Write tags at punctuation too. By default, if a pause length is set.")
+        bool | None,
+        Option(
+            "Write tags at punctuation too. By default, if a pause length is set.", uses=_WRITING
+        ),
     ] = None
     max_chunk_chars: Annotated[
         int | None,
-        Option(f"Cut chunks this long at most. A stream's are {DEFAULT_MAX_CHUNK_CHARS}.", 1),
+        Option(
+            f"Cut chunks this long at most. A stream's are {DEFAULT_MAX_CHUNK_CHARS}.",
+            1,
+            uses=_WRITING,
+        ),
     ] = None
     max_chunk_bytes: Annotated[
         int | None, Option("Cut chunks of at most this many bytes, as rendered.", 1, uses=_WHOLE)
@@ -123,7 +134,9 @@ class Options:
     chunk_at: Annotated[ChunkAt | None, Option("Cut a chunk at each of these.", uses=_WHOLE)] = None
     breaks: Annotated[
         Sequence[Break] | None,
-        Option("One for each word: use this parse in place of the best.", uses=Use.TEXT),
+        Option(
+            "One for each word: use this parse in place of the best.", uses=Use.TEXT | Use.SPEECH
+        ),
     ] = None
 
     def __post_init__(self) -> None:

@@ -16,6 +16,7 @@ ALIASES = {
     "cli:predict": "compat.shell:predict",
     "corpora.aligned:Unusable": "corpora.corpus:UnusableError",
     "decoding.paths:k_best": "compat.decoding:k_best",
+    "integrations.streams:needing": "extras:needing",
     "options:Options.pause_after": "compat.predicting:pause_after",
     "pacing:in_batches": "batching:batches",
     "phraser:Phraser.nbest": "@compat.counting:with_either_count",

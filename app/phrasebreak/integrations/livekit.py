@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Sequence
 from enum import Enum, auto
 
+from phrasebreak.extras import needing
 from phrasebreak.integrations import streams
 from phrasebreak.options import Options, Skip
 from phrasebreak.phraser import Phraser
@@ -11,7 +12,7 @@ from phrasebreak.render.renderings import Rendering
 from phrasebreak.streaming import Stream
 from phrasebreak.text import InputFormat
 
-with streams.needing("livekit"):
+with needing("livekit"):
     from livekit.agents.tokenize import SentenceStream, SentenceTokenizer, TokenData
     from livekit.agents.utils import shortuuid
 

@@ -2,13 +2,14 @@
 
 from collections.abc import AsyncIterator, Sequence
 
+from phrasebreak.extras import needing
 from phrasebreak.integrations import streams
 from phrasebreak.options import Options, Skip
 from phrasebreak.phraser import Phraser
 from phrasebreak.render.renderings import Rendering
 from phrasebreak.text import InputFormat
 
-with streams.needing("pipecat"):
+with needing("pipecat"):
     from pipecat.utils.text.base_text_aggregator import Aggregation, BaseTextAggregator, TextType
 
 

@@ -2,8 +2,7 @@
 
 import asyncio
 import sys
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from functools import cache, partial
 
 from phrasebreak.options import Options
@@ -15,16 +14,6 @@ from phrasebreak.text import read
 
 _CHARS_A_STEP = 24
 """A few words, which hold the event loop for a few milliseconds at most."""
-
-
-@contextmanager
-def needing(extra: str) -> Iterator[None]:
-    """Say how to install a framework that is missing."""
-    try:
-        yield
-    except ModuleNotFoundError as error:
-        advice = f"Install it with: pip install 'phrasebreak[{extra}]'"
-        raise ModuleNotFoundError(f"{error}. {advice}", name=error.name) from error
 
 
 def warmed(phraser: Phraser | None) -> Phraser:
