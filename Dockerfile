@@ -4,8 +4,8 @@ ARG BASE_IMAGE=python:3.11-slim-bookworm
 FROM ${BASE_IMAGE} AS build
 ENV PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 WORKDIR /source
-COPY requirements/runtime.txt ./
-RUN python3 -m venv /opt/phrasebreak && /opt/phrasebreak/bin/pip install --requirement runtime.txt
+COPY requirements/speech.txt ./
+RUN python3 -m venv /opt/phrasebreak && /opt/phrasebreak/bin/pip install --requirement speech.txt
 COPY pyproject.toml README.md LICENSE ./
 COPY app app
 COPY models models

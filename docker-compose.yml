@@ -1,5 +1,6 @@
 # docker compose up --build                                  one container on 127.0.0.1:8000
 # docker compose --profile replicas up --build proxy         two replicas behind nginx on 127.0.0.1:8080
+# docker compose --profile speech up --build voice           in front of Piper: speech on 8001
 x-service: &service
   build: .
   read_only: true
@@ -15,6 +16,22 @@ services:
   phrasebreak:
     <<: *service
     ports: ["127.0.0.1:8000:8000"]
+
+  voice:
+    <<: *service
+    profiles: [speech]
+    ports: ["127.0.0.1:8001:8000"]
+    environment:
+      PHRASEBREAK_API_KEY: ${PHRASEBREAK_API_KEY:-}
+      PHRASEBREAK_SPEECH_ENGINE: tcp://piper:10200
+    depends_on: [piper]
+
+  piper:
+    image: rhasspy/wyoming-piper
+    profiles: [speech]
+    command: --voice en_US-ljspeech-medium
+    volumes: ["voices:/data"]
+    restart: unless-stopped
 
   replica-1:
     <<: *service
@@ -33,3 +50,6 @@ services:
     depends_on:
       replica-1: { condition: service_healthy }
       replica-2: { condition: service_healthy }
+
+volumes:
+  voices:

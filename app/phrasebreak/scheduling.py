@@ -162,7 +162,7 @@ class Scheduler:
         try:
             job.advance(SLICE_S)
             if not job.done:
-                waited_s += await _unless(gone, self._finish(job, size))
+                waited_s += await unless(gone, self._finish(job, size))
         except BaseException:
             job.drop()
             raise
@@ -233,7 +233,8 @@ def _settle(work: BatchWork[Any, Any], batch: Sequence[_Waiting]) -> None:
             waiting.result.set_result(result)
 
 
-async def _unless(gone: Callable[[], Awaitable[object]] | None, work: Awaitable[Result]) -> Result:
+async def unless(gone: Callable[[], Awaitable[object]] | None, work: Awaitable[Result]) -> Result:
+    """Do the work. If `gone` returns first, cancel it and raise `AbandonedError`."""
     if gone is None:
         return await work
     working, leaving = asyncio.ensure_future(work), asyncio.ensure_future(gone())

@@ -11,7 +11,7 @@ from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from phrasebreak.api import openapi, problems, routes, status, stream
+from phrasebreak.api import openapi, problems, routes, speech, status, stream
 from phrasebreak.api.observe import Observe, logger
 from phrasebreak.api.service import Service
 from phrasebreak.api.settings import Settings
@@ -53,7 +53,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
     app.state.service = service
-    for module in (stream, status):
+    for module in (stream, status, speech):
         app.include_router(module.router)
     for extension, media_type in _PLAYGROUND_TYPES.items():
         mimetypes.add_type(media_type, extension)

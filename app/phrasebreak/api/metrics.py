@@ -36,6 +36,7 @@ class Metrics:
         self.queue = self._gauge("queue", "Jobs waiting or running.")
         self.queue_chars = self._gauge("queue_chars", "Their work, as max_queue_chars counts it.")
         self.streams = self._gauge("streams", "Open streams.")
+        self.speech_jobs = self._gauge("speech_jobs", "Texts being spoken.")
         self.waiting = self._histogram("wait_seconds", "That a job waited for others.", _SECONDS)
         self.batch_size = self._histogram("batch_size", "Requests in a batch.", _SIZES)
         for reason in _REFUSALS.values():

@@ -79,8 +79,8 @@ class Observe:
             logger.exception("failure", extra={"fields": {"request_id": request_id}})
             if is_http and not status:
                 detail = f"The service failed. Its log has the cause, under the id {request_id}."
-                response = ProblemError(HTTPStatus.INTERNAL_SERVER_ERROR, detail).response()
-                await response(scope, receive, stamped)
+                problem = ProblemError(HTTPStatus.INTERNAL_SERVER_ERROR, detail)
+                await problem.response(scope["path"])(scope, receive, stamped)
         seconds = time.perf_counter() - started
         # The route's pattern, not the path: a mistyped path may be someone's text.
         route = getattr(scope.get("route"), "path", "other")

@@ -3,16 +3,18 @@
 import json
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Response
+from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from phrasebreak.api import problems, responses, schemas
 from phrasebreak.options import OPTIONS
+from phrasebreak.speech.formats import AUDIO_FORMATS
 
 _REFERENCE = "#/components/schemas/{model}"
-_SCALARS = ("model", "k", "weight")
+_SCALARS = ("model", "k", "weight", "response_format", "speed")
 """With the options, these may be given in a query."""
 _BODIES = (
     schemas.PredictRequest,
@@ -20,12 +22,13 @@ _BODIES = (
     schemas.NBestRequest,
     schemas.ScoreRequest,
     schemas.RescoreRequest,
+    schemas.SpeechRequest,
     responses.Problem,
 )
 
 
 def documented(
-    request: type[schemas.Job], response: type[BaseModel], *, in_query: bool = False
+    request: type[schemas.Job], response: type[BaseModel] | None, *, in_query: bool = False
 ) -> dict[str, Any]:
     """The arguments of a route decorator."""
     problem = {"content": {problems.MEDIA_TYPE: {"schema": _reference(responses.Problem)}}}
@@ -36,11 +39,17 @@ def documented(
             **problem,
         },
     }
+    if response is None:
+        audio = {"schema": {"type": "string", "format": "binary"}}
+        media_types = [*(each.media_type for each in AUDIO_FORMATS.values()), "text/event-stream"]
+        answers[200] = {"description": "The audio.", "content": dict.fromkeys(media_types, audio)}
+        answers["5XX"] = {"description": "The engine failed, or was too slow.", **problem}
     extra: dict[str, Any] = {"parameters": _parameters(request, with_input=in_query)}
     if not in_query:
         extra["requestBody"] = _body(request)
     return {
         "response_model": response,
+        "response_class": JSONResponse if response else Response,
         "responses": answers,
         "openapi_extra": extra | {"security": [{}, {"key": []}]},
     }

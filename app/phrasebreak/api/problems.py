@@ -11,12 +11,21 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 from starlette.exceptions import HTTPException
 
-from phrasebreak.errors import CountError, EncodingError, InputError, LimitError, MarkupError
+from phrasebreak.errors import (
+    CountError,
+    EncodingError,
+    EngineError,
+    EngineTimeoutError,
+    InputError,
+    LimitError,
+    MarkupError,
+    PhrasebreakError,
+)
 from phrasebreak.scheduling import AbandonedError
 
 MEDIA_TYPE = "application/problem+json"
 _MOST_FAULTS = 5
-_CLIENT_GONE = 499
+CLIENT_GONE = 499
 """Seen only in logs and metrics. The number is nginx's."""
 
 
@@ -37,6 +46,9 @@ Code = Literal[
     "timeout",
     "overloaded",
     "internal_error",
+    "no_engine",
+    "engine_failed",
+    "engine_timeout",
 ]
 _CODES: dict[int, Code] = {
     401: "unauthorized",
@@ -49,7 +61,9 @@ _CODES: dict[int, Code] = {
     503: "overloaded",
 }
 """The code of a status, where nothing gives a closer one."""
-_KINDS: dict[type[InputError], tuple[HTTPStatus, Code]] = {
+_KINDS: dict[type[PhrasebreakError], tuple[HTTPStatus, Code]] = {
+    EngineTimeoutError: (HTTPStatus.GATEWAY_TIMEOUT, "engine_timeout"),
+    EngineError: (HTTPStatus.BAD_GATEWAY, "engine_failed"),
     LimitError: (HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "too_large"),
     EncodingError: (HTTPStatus.BAD_REQUEST, "bad_encoding"),
     CountError: (HTTPStatus.UNPROCESSABLE_ENTITY, "wrong_count"),
@@ -83,15 +97,28 @@ class ProblemError(Exception):
     @property
     def body(self) -> str:
         """Always ASCII, because `detail` may quote text that is not valid Unicode."""
-        fields = {"type": "about:blank", "title": self.status.phrase, "status": self.status}
+        return json.dumps(self._fields())
+
+    def response(self, path: str = "") -> Response:
+        """On OpenAI's routes, the problem is also in the form that its clients show."""
+        fields = self._fields()
+        if "/v1/" in path:
+            kind = "server_error" if self.status >= 500 else "invalid_request_error"
+            error = {"message": fields["detail"], "param": fields.get("field"), "code": self.code}
+            fields["error"] = error | {"type": kind}
+        return Response(json.dumps(fields), self.status, self.headers, MEDIA_TYPE)
+
+    def _fields(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {
+            "type": "about:blank",
+            "title": self.status.phrase,
+            "status": self.status,
+        }
         texts = {"detail": self.detail, "code": self.code, "field": self.field}
         for name, text in texts.items():
             if text:
                 fields[name] = text.encode(errors="backslashreplace").decode()
-        return json.dumps(fields)
-
-    def response(self) -> Response:
-        return Response(self.body, self.status, self.headers, MEDIA_TYPE)
+        return fields
 
 
 class _InvalidError(InputError):
@@ -100,7 +127,7 @@ class _InvalidError(InputError):
         self.problem = ProblemError(HTTPStatus.UNPROCESSABLE_ENTITY, detail, code=code, field=field)
 
 
-def as_problem(error: ProblemError | InputError) -> ProblemError:
+def as_problem(error: ProblemError | InputError | EngineError) -> ProblemError:
     if isinstance(error, ProblemError):
         return error
     if isinstance(error, _InvalidError):
@@ -139,8 +166,8 @@ def _path(fault: ErrorDetails) -> str:
 
 
 def install(app: FastAPI) -> None:
-    async def known(_: Request, error: Any) -> Response:
-        return as_problem(error).response()
+    async def known(request: Request, error: Any) -> Response:
+        return as_problem(error).response(request.scope["path"])
 
     async def routing(request: Request, error: Any) -> Response:
         details = {
@@ -148,12 +175,15 @@ def install(app: FastAPI) -> None:
             405: f"This route does not take {request.method}.",
         }
         detail = details.get(error.status_code, error.detail)
-        return ProblemError(HTTPStatus(error.status_code), detail, error.headers).response()
+        return await known(
+            request, ProblemError(HTTPStatus(error.status_code), detail, error.headers)
+        )
 
     async def abandoned(*_: object) -> Response:
-        return Response(status_code=_CLIENT_GONE)
+        return Response(status_code=CLIENT_GONE)
 
     app.add_exception_handler(AbandonedError, abandoned)
     app.add_exception_handler(ProblemError, known)
     app.add_exception_handler(InputError, known)
+    app.add_exception_handler(EngineError, known)
     app.add_exception_handler(HTTPException, routing)

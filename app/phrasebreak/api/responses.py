@@ -134,3 +134,20 @@ class Info(BaseModel):
 
 class Status(BaseModel):
     status: str
+
+
+class Voice(BaseModel):
+    id: str
+    name: str
+
+
+class Voices(BaseModel):
+    voices: list[Voice]
+
+
+class AudioModel(BaseModel):
+    id: str
+
+
+class AudioModels(BaseModel):
+    models: list[AudioModel]

@@ -1,7 +1,7 @@
 """Request bodies. Unknown fields are refused."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat, create_model
 
@@ -10,6 +10,7 @@ from phrasebreak.errors import InputError, LimitError
 from phrasebreak.levels import Break
 from phrasebreak.options import Option, Use, options_for, require_whole
 from phrasebreak.recognition import Hypothesis
+from phrasebreak.speech.formats import FormatName
 
 _EXAMPLE = "The night train to Lisbon leaves from platform two."
 _LONGEST_STREAM_CHUNK = 1000
@@ -52,7 +53,7 @@ class Job(Strict):
 
     @property
     def _text_field(self) -> str:
-        names = ("texts", "hypotheses", "marked", "words")
+        names = ("texts", "hypotheses", "marked", "words", "input")
         return next((name for name in names if getattr(self, name, None)), "text")
 
     def check(self, limits: Limits) -> None:
@@ -83,7 +84,9 @@ def _options(use: Use) -> Any:
     return create_model(f"{use.name}Options", __base__=Strict, **fields)
 
 
-_TextOptions, _BatchOptions, _StreamOptions, _ScoringOptions = map(_options, Use)
+_TextOptions, _BatchOptions = _options(Use.TEXT), _options(Use.BATCH)
+_StreamOptions, _ScoringOptions = _options(Use.STREAM), _options(Use.SCORING)
+_SpeechOptions = _options(Use.SPEECH)
 
 
 class _Input(Job):
@@ -174,6 +177,35 @@ class RescoreRequest(Job):
                 "Send fewer."
             )
         super().check(limits)
+
+
+class Phrasing(_SpeechOptions):
+    model: str | None = Field(None, description="A name from /models.")
+    enabled: bool = Field(True, description="False leaves the phrasing to the engine.")
+
+
+class VoiceId(Strict):
+    id: str
+
+
+class SpeechRequest(Job):
+    """OpenAI's request, with `phrasing`."""
+
+    model_config = _examples({"input": _EXAMPLE, "response_format": "wav"})
+    raw_field = "input"
+
+    input: str
+    model: str | None = Field(None, max_length=100, description="For an OpenAI-style engine.")
+    voice: str | VoiceId | None = Field(None, description="OpenAI's names mean the default.")
+    instructions: str | None = Field(None, max_length=4096)
+    response_format: FormatName | None = Field(None, description="By default, mp3.")
+    speed: FiniteFloat | None = Field(None, ge=0.25, le=4, description="Pauses follow it too.")
+    stream_format: Literal["audio", "sse"] | None = None
+    stream: bool | None = Field(None, description="Ignored: the answer always streams.")
+    phrasing: Phrasing | None = None
+
+    def texts_given(self) -> Iterator[str]:
+        yield self.input
 
 
 class StreamOptions(_StreamOptions, Job):

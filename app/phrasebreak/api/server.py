@@ -8,17 +8,16 @@ from typing import Any
 
 import uvicorn
 from fastapi import FastAPI
-from pydantic import ValidationError
 from threadpoolctl import threadpool_limits
 
 from phrasebreak.api import metrics
 from phrasebreak.api.app import create_app
 from phrasebreak.api.connections import Connection
 from phrasebreak.api.observe import log_config
-from phrasebreak.api.problems import describe
 from phrasebreak.api.service import load_models
-from phrasebreak.api.settings import Settings
-from phrasebreak.errors import InputError
+from phrasebreak.api.settings import Settings, read_settings
+from phrasebreak.api.synthesis import engine_settings
+from phrasebreak.speech import open_engine
 
 _KEEP_ALIVE_S = 75
 """Longer than a proxy keeps an idle connection, so that it never reuses one that we are closing."""
@@ -31,12 +30,7 @@ def serve(**flags: Any) -> None:
     for name, value in flags.items():
         if value is not None:
             os.environ[f"PHRASEBREAK_{name.upper()}"] = str(value)
-    try:
-        settings = Settings()
-    except ValidationError as error:
-        raise InputError(f"A PHRASEBREAK_* setting is wrong. {describe(error, [])}") from None
-    except ValueError as error:
-        raise InputError(f"A PHRASEBREAK_* setting is not valid JSON: {error}.") from None
+    settings = read_settings()
     with ExitStack() as stack:
         app: FastAPI | str = f"{__name__}:worker_app"
         if settings.workers == 1:
@@ -44,6 +38,8 @@ def serve(**flags: Any) -> None:
         else:
             # A damaged model must stop the service here: a worker would be restarted forever.
             load_models(settings)
+            if settings.speech_engine:
+                open_engine(engine_settings(settings))
             directory = tempfile.TemporaryDirectory(prefix="phrasebreak-metrics-")
             os.environ[metrics.SHARED_DIRECTORY] = stack.enter_context(directory)
         uvicorn.run(

@@ -15,6 +15,7 @@ from phrasebreak.api.metrics import Metrics
 from phrasebreak.api.problems import ProblemError
 from phrasebreak.api.queue import Queue
 from phrasebreak.api.settings import Settings
+from phrasebreak.api.synthesis import Synthesis
 from phrasebreak.errors import InputError, ModelError
 from phrasebreak.phraser import Phraser
 from phrasebreak.predictors.folder import SHIPPED, model_folders
@@ -59,6 +60,7 @@ class Service:
         self.scheduler = Scheduler(
             on_wait=self.metrics.waiting.observe, on_batch=self.metrics.batch_size.observe
         )
+        self.synthesis = Synthesis(settings, self.metrics) if settings.speech_engine else None
         for phraser in self.phrasers.values():
             phraser.warm_up()
 
@@ -99,3 +101,5 @@ class Service:
 
     def close(self) -> None:
         self.scheduler.release()
+        if self.synthesis:
+            self.synthesis.close()

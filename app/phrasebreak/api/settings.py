@@ -14,9 +14,12 @@ from pydantic import (
     PositiveFloat,
     PositiveInt,
     SecretStr,
+    ValidationError,
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from phrasebreak.api.problems import describe
+from phrasebreak.errors import InputError
 from phrasebreak.predictors import DEFAULT_MODEL
 from phrasebreak.text.reader import MAX_NESTING
 
@@ -54,6 +57,8 @@ class Limits(BaseModel):
     )
     max_streams: PositiveInt = Field(64, description="Open WebSockets on one worker.")
     max_message_bytes: PositiveInt = Field(64 * 1024, description="Of one WebSocket message.")
+    max_speech_jobs: PositiveInt = Field(8, description="Texts being spoken on one worker.")
+    speech_timeout_s: PositiveFloat = Field(30, description="For the engine to speak one piece.")
     stream_idle_s: PositiveFloat = Field(
         60, description="Before a silent or unread stream is closed."
     )
@@ -77,5 +82,19 @@ class Settings(Limits, BaseSettings):
     api_key: SecretStr | None = Field(
         None, description="If set, work needs `Authorization: Bearer KEY`."
     )
+    speech_engine: str | None = Field(None, description="A name, or another server's address.")
+    speech_voice: str | None = None
+    speech_model: str | None = None
+    speech_key: SecretStr | None = None
     cors_origins: Names = Field(default_factory=list)
     log_level: Literal["info", "warning", "error"] = "info"
+
+
+def read_settings(**given: Any) -> Settings:
+    """From the environment, but for those that are `given` and not `None`."""
+    try:
+        return Settings(**{name: value for name, value in given.items() if value is not None})
+    except ValidationError as error:
+        raise InputError(f"A PHRASEBREAK_* setting is wrong. {describe(error, [])}") from None
+    except ValueError as error:
+        raise InputError(f"A PHRASEBREAK_* setting is not valid JSON: {error}.") from None
