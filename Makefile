@@ -4,15 +4,20 @@ PORT ?= 8000
 TEACHER ?= FacebookAI/roberta-base
 PIECES ?= sentence-transformers/all-mpnet-base-v2
 CACHE ?= build/stages
+FILE ?= docs/sample.txt
+OUT ?= speech.mp3
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 TESTERS := pytest hypothesis httpx
 
-.PHONY: serve test test-train test-extras test-clients test-browser lint check-deploy check-wheel
+.PHONY: serve speak test test-train test-extras test-clients test-browser lint check-deploy check-wheel
 .PHONY: models reader evaluate experiments benchmark lock
 
 serve: .venv/runtime
 	$(BIN)/phrasebreak serve --host $(HOST) --port $(PORT)
+
+speak: .venv/piper
+	$(BIN)/phrasebreak speak $(FILE) --engine piper --out $(OUT) $(ARGS)
 
 test: .venv/dev
 	$(BIN)/pytest
@@ -38,7 +43,7 @@ lint: .venv/dev
 check-deploy: .venv/dev
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/kubernetes-validate --strict deploy/kubernetes/*.yaml
-	docker-compose --profile replicas config --quiet
+	docker-compose --profile replicas --profile speech config --quiet
 
 check-wheel: .venv/dev
 	.ci/check-wheel
@@ -63,7 +68,8 @@ benchmark: .venv/dev
 
 lock:
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements/runtime.txt
-	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements/dev.txt --extra dev -c requirements/runtime.txt
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements/speech.txt --extra speech -c requirements/runtime.txt
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements/dev.txt --extra dev -c requirements/speech.txt
 
 corpora = $(or $(CORPORA),$(error Set CORPORA to the folder of corpora; see docs/training.md))
 
@@ -72,6 +78,10 @@ corpora = $(or $(CORPORA),$(error Set CORPORA to the folder of corpora; see docs
 	$(PYTHON) -m venv .venv
 	$(BIN)/python $(PIP) -r requirements/runtime.txt
 	$(BIN)/python $(PIP) --no-deps --editable .
+	touch $@
+
+.venv/piper: .venv/runtime requirements/speech.txt
+	$(BIN)/python $(PIP) -c requirements/speech.txt --editable '.[piper]'
 	touch $@
 
 .venv/dev: .venv/runtime requirements/dev.txt
@@ -87,5 +97,5 @@ corpora = $(or $(CORPORA),$(error Set CORPORA to the folder of corpora; see docs
 # The frameworks pin their own versions of some locked packages, so the lock does not apply here.
 .venv-extras/ready: pyproject.toml
 	$(PYTHON) -m venv .venv-extras
-	.venv-extras/bin/python $(PIP) --editable '.[align,pipecat,livekit]' $(TESTERS)
+	.venv-extras/bin/python $(PIP) --editable '.[align,pipecat,livekit,piper]' $(TESTERS)
 	touch $@

@@ -12,10 +12,12 @@ import typer
 
 from phrasebreak import console
 from phrasebreak.errors import InputError, PhrasebreakError
+from phrasebreak.options import Use
 from phrasebreak.phraser import Phraser
 from phrasebreak.predictors import DEFAULT_MODEL
 from phrasebreak.recognition.files import read_transcripts
 from phrasebreak.shell import predict as predicting
+from phrasebreak.shell import speak as speaking
 from phrasebreak.shell.flags import AsJson, Model, with_option_flags
 
 if TYPE_CHECKING:
@@ -54,14 +56,21 @@ def serve(
     models_dir: Annotated[
         Path | None, typer.Option(help="More model folders, served by their names.")
     ] = None,
+    speech_engine: Annotated[
+        str | None, typer.Option(help="For /v1/audio/speech: piper, espeak-ng or an address.")
+    ] = None,
+    speech_voice: Annotated[str | None, typer.Option(help="The engine's default voice.")] = None,
 ) -> None:
     """Run the HTTP service. Every setting is also a PHRASEBREAK_* variable."""
     from phrasebreak.api import server
 
-    server.serve(host=host, port=port, workers=workers, models_dir=models_dir)
+    speech = {"speech_engine": speech_engine, "speech_voice": speech_voice}
+    server.serve(host=host, port=port, workers=workers, models_dir=models_dir, **speech)
 
 
-app.command()(with_option_flags(predicting.predict))
+app.command()(with_option_flags(predicting.predict, Use.TEXT | Use.STREAM))
+app.command()(with_option_flags(speaking.speak, Use.SPEECH))
+app.command()(with_option_flags(speaking.wyoming, Use.SPEECH))
 
 
 @app.command()

@@ -20,20 +20,18 @@ Model = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
 
 
-def with_option_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command one flag for each option, in place of its parameter `options`."""
+def with_option_flags(command: Callable[..., None], uses: Use) -> Callable[..., None]:
+    """Give a command a flag for each option of these `uses`, in place of its `options`."""
+    taken = {name: option for name, option in OPTIONS.items() if option.uses & uses}
 
     @wraps(command)
     def run(**arguments: Any) -> None:
-        own = {name: value for name, value in arguments.items() if name not in OPTIONS}
-        for name, option in OPTIONS.items():
-            if option.is_list and isinstance(arguments[name], str):
-                arguments[name] = re.findall(r"[^,\s]+", arguments[name])
-        command(options=Options.among(arguments), **own)
+        given = {name: _value(option, arguments.pop(name)) for name, option in taken.items()}
+        command(options=Options(**given), **arguments)
 
     own = inspect.signature(command).parameters.values()
     parameters = [parameter for parameter in own if parameter.name != "options"]
-    parameters += [_flag(name, option) for name, option in OPTIONS.items()]
+    parameters += [_flag(name, option) for name, option in taken.items()]
     vars(run)["__signature__"] = inspect.Signature(parameters)
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
@@ -43,6 +41,10 @@ def require_use(options: Options, use: Use, cause: str) -> None:
     for name in options.given():
         if use not in OPTIONS[name].uses:
             raise InputError(f"--{name.replace('_', '-')}: {cause}.")
+
+
+def _value(option: Option, given: Any) -> Any:
+    return re.findall(r"[^,\s]+", given) if option.is_list and isinstance(given, str) else given
 
 
 def _flag(name: str, option: Option) -> inspect.Parameter:
