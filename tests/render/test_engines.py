@@ -5,10 +5,10 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from phrasebreak.render.speech import Script
 from samples import messy_text
 
 from phrasebreak import InputError
-from phrasebreak.render.speech import Script
 from phrasebreak.text import read
 
 SSML = (
@@ -76,3 +76,37 @@ def test_a_comma_needs_a_surer_break_than_a_silence():
 
     assert written("punctuation") == "One two, three"
     assert written("pause-tags") == "One [pause:0.1s] two [pause:0.2s] three"
+
+
+@pytest.mark.parametrize(
+    ("text", "commas"),
+    [
+        ("one—two", "one—, two"),
+        ("one (two)", "one, (two)"),
+        ("Wait... We", "Wait. We"),
+        ("so… we", "so, we"),
+        ("done. then", "done. , then"),
+        ("Home | Help", "Home, | Help"),
+        ('"Go." Then', '"Go." Then'),
+        ("one; two", "one; two"),
+    ],
+)
+def test_a_pause_is_written_where_punctuation_gives_engines_none(text, commas):
+    def written(rendering):
+        return Script(read(text), [300, 0], rendering, at_punctuation=False).whole()
+
+    assert written("punctuation") == commas
+    assert ("<break" in written("ssml")) == (commas != text)
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_only_the_layouts_own_line_ends_are_kept(phraser, line_end):
+    text = "Title\n\nWe went to the\n  sea and swam.\nThen we re-\nturned.\n- One.\n- Two."
+    rendered = phraser.predict(text.replace("\n", line_end), render="text").rendered
+    expected = "Title\n\nWe went to the sea and swam. Then we returned.\n- One.\n- Two."
+    assert rendered == expected.replace("\n", line_end)
+
+
+def test_double_brackets_are_no_phonemes(phraser):
+    for rendering in ("ssml", "punctuation", "pause-tags", "text"):
+        assert "[[" not in phraser.predict("See [[[Main Page]]].", render=rendering).rendered

@@ -36,6 +36,7 @@ def speak(*arguments, text=TEXT):
         ("Title\n\nGo [pause:1s] to the\nsea", ["Title.", "Go,", "to the sea."]),
         ('Wait— [pause:1s] "Why?" [pause:1s] she said', ["Wait,", '"Why?"', "she said."]),
         ("At 5 p.m. [pause:1s] (or so) [pause:1s] go", ["At 5 p.m.,", "(or so),", "go."]),
+        ("Wait... We go", ["Wait.", "We go."]),
         ("Yes, [pause:0s] sir.", ["Yes sir."]),
         ("[pause:1s] Go.\n\n* * *\n\n- Stay", ["", "Go.", "Stay."]),
     ],

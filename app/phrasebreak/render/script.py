@@ -1,7 +1,7 @@
 """Put a parse's pauses into the text, in the forms that speech engines read."""
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,12 +10,17 @@ import numpy as np
 from phrasebreak.levels import Ints
 from phrasebreak.render.renderings import Dialect
 from phrasebreak.render.table import WordTable
-from phrasebreak.text.extract import Enclosure, Extract, span_around
-from phrasebreak.text.gaps import ANY_EMOJI, PAUSING_MARKS
+from phrasebreak.text.extract import Enclosure, Ending, Extract, span_around
+from phrasebreak.text.gaps import PAUSING_MARKS
 
 _DECLARED_ENCODING = re.compile(
     r"""(\A<\?xml[^>]*?)\s+encoding\s*=\s*(["'])(?!(?i:utf-8))[^"']*\2"""
 )
+_PAUSING = re.compile(r"""(?:[,;:?!]|(?<!\.)\.(?! ?\.))["'”’»)\]]*\s|[，。！？；：、]""")
+_ELLIPSIS = re.compile(r"""(\.{2,}|…\.?)["'”’»)]*\Z""")
+_LINE_END = re.compile(r"[\r\n\f\x0b\x85\u2028]\s*")
+_PHONEMES = re.compile(r"(?<=\[)\[")
+"""espeak-ng and Piper take what follows for phonemes."""
 
 
 class _Pause(NamedTuple):
@@ -25,6 +30,7 @@ class _Pause(NamedTuple):
     by_author: bool
     needed: bool
     """An engine would not make it by itself."""
+    ends_sentence: bool
 
 
 class Script:
@@ -108,17 +114,32 @@ def _from_text(table: WordTable, pauses: Iterator[_Pause], dialect: Dialect) -> 
     pieces = list(document.text)
     for special in dialect.special.finditer(document.text) if dialect.special else ():
         pieces[special.start()] = dialect.quote(special[0])
+    for found in _PHONEMES.finditer(document.text):
+        pieces[found.start()] = " ["
+    _unwrap(pieces, table)
     for start, end, spoken in document.respellings:
         _replace(pieces, start, end, dialect.quoted(spoken))
     for pause in pauses:
         if pause.needed or (pause.by_author and dialect.has_lengths):
-            pieces[pause.at - 1] += dialect.pause(pause.length_ms)
+            written = dialect.pause(pause.length_ms)
+            if written == ",":
+                written = _heard_comma(pieces, document.text, pause)
+            is_unspaced = document.text[pause.at : pause.at + 1].strip() and not dialect.is_ssml
+            pieces[pause.at - 1] += written + " " * bool(written and is_unspaced)
     if document.leading_pause_ms and dialect.has_lengths:
         tag = dialect.pause(document.leading_pause_ms)
         # Any space that parts a tag from the word before it here parts it from the next.
         opening = tag.lstrip() + " " * tag.startswith(" ")
         pieces[table.spoken_starts[0]] = opening + pieces[table.spoken_starts[0]]
     return pieces
+
+
+def _heard_comma(pieces: list[str], text: str, pause: _Pause) -> str:
+    """Engines pass over a comma that touches a stop. An ellipsis even hides it, so that goes."""
+    if ellipsis := _ELLIPSIS.search(text, max(pause.at - 12, 0), pause.at):
+        _replace(pieces, *ellipsis.span(1), "")
+        return "." if pause.ends_sentence else ","
+    return " ," if text[pause.at - 1] == "." else ","
 
 
 def _pauses(table: WordTable, dialect: Dialect, everywhere: bool) -> Iterator[_Pause]:
@@ -129,11 +150,30 @@ def _pauses(table: WordTable, dialect: Dialect, everywhere: bool) -> Iterator[_P
         is_asked = (everywhere and word in last_words) or (fixed and fixed.pause_ms == 0)
         if not (pause_ms or is_asked) or table.break_probs[word] < dialect.least_probability:
             continue
-        mark = table.marks[word]
-        only_emoji = mark == "—" and ANY_EMOJI.search(table.shown[word])
-        punctuated = mark in PAUSING_MARKS and not only_emoji
-        needed = word < len(table) - 1 and (everywhere or not punctuated)
-        yield _Pause(table.spoken_ends[word], pause_ms, fixed is not None, needed)
+        needed = word < len(table) - 1 and (everywhere or not _makes_engines_pause(table, word))
+        yield _Pause(table.spoken_ends[word], pause_ms, fixed is not None, needed, word in last_words)
+
+
+def _makes_engines_pause(table: WordTable, word: int) -> bool:
+    """Brackets, dashes and ellipses do not, nor a stop with no space or no capital after it."""
+    text, following = table.document.text, table.spoken_starts[word + 1]
+    gap = text[table.spoken_starts[word] : following].rpartition(table.cores[word][-1])[2]
+    if table.marks[word] not in PAUSING_MARKS or not (found := _PAUSING.search(gap)):
+        return False
+    return found[0][0] != "." or not table.cores[word + 1][0].islower()
+
+
+def _unwrap(pieces: list[str], table: WordTable) -> None:
+    """Engines pause, or start a new clip, at a line end. Only the layout's own ones stay."""
+    text, sentences = table.document.text, table.document.sentences
+    endings = {word: each.ending for word, each in zip(table.last_words, sentences, strict=True)}
+    for found in _LINE_END.finditer(text):
+        word = bisect_right(table.spoken_ends, found.start()) - 1
+        if not 0 <= word < len(table) - 1 or endings.get(word, 0) > Ending.PUNCTUATION:
+            continue
+        opens_an_item = word in endings and found.end() < table.spoken_starts[word + 1]
+        if not opens_an_item:
+            _replace(pieces, *found.span(), " ")
 
 
 def _replace(pieces: list[str], start: int, end: int, text: str) -> None:

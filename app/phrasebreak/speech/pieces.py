@@ -18,6 +18,7 @@ _MARKUP = re.compile(r"[\[\]\x00-\x08\x0e-\x1f\x7f]|<(?=\S)|(?<=\S)>")
 """Engines take `[[...]]` for phonemes, and `[pause:9s]` or `<break/>` for orders."""
 _STRAY_ENDS = re.compile(r"\A(?:[-—–|>/·•→#*=_]+ )+|(?: ?[-—–─|>/·•→]|(?: ?[*=_]){3}){1,40}\Z")
 """Bullets, dashes and separators, for which the pause now stands."""
+_ELLIPSIS = re.compile(r"…|\.(?: ?\.){2,}")
 _CLOSERS = "\"'”’»)"
 _PAUSE_TAG = re.compile(r" \[pause:([\d.e+]+)s\]")
 
@@ -91,8 +92,10 @@ def _pieces(phrased: blocks.Phrased) -> Iterator[tuple[Piece, bool]]:
 
 def _finished(text: str, *, ends_sentence: bool) -> str:
     """With the mark that gives its end the right tune: a full stop, or a comma to go on."""
-    text = _STRAY_ENDS.sub("", " ".join(as_text(text).split()))
+    # Engines run the words on both sides of an ellipsis together.
+    words = _ELLIPSIS.sub(" ", as_text(text)).split()
+    text = _STRAY_ENDS.sub("", " ".join(words))
     bare = text.rstrip(_CLOSERS)
-    if bare.endswith(("?", "!", ",", ";", ":") + (".", "…") * ends_sentence):
+    if bare.endswith(("?", "!", ",", ";", ":") + (".",) * ends_sentence):
         return text
     return text + ("." if ends_sentence else ",")

@@ -32,6 +32,7 @@ _OPENING_IDS, _CLOSING_IDS = 2, 1
 """Around those of the phonemes."""
 _JOINT_IDS = 4
 """A comma and a space, each with its padding."""
+_MARKS = frozenset(".,;:?!")
 _QUIET_FRAMES = 3
 
 
@@ -88,7 +89,10 @@ class Piper(Engine):
     def _phonemes(self, piece: str) -> list[str]:
         phonemes: list[str] = []
         for sentence in self._voice.phonemize(piece):
-            phonemes += sentence if sentence[-1:] == [" "] else [*sentence, " "]
+            phonemes += sentence
+            # The comma after an abbreviation is lost on the way.
+            phonemes += [","] * (not _MARKS.intersection(sentence[-2:]))
+            phonemes += [" "] * (phonemes[-1] != " ")
         return phonemes
 
     def _config(self, voice: Voice) -> SynthesisConfig:
