@@ -94,3 +94,8 @@ def test_it_takes_every_option_of_a_stream():
         "phraser",
         *options_for(Use.STREAM),
     }
+
+
+def test_malformed_ssml_loses_nothing():
+    text = "Hello there. Fish & chips. Bye now."
+    assert " ".join(PhraseTokenizer(input_format="ssml").tokenize(text)) == text

@@ -80,3 +80,13 @@ def test_it_takes_every_option_of_a_stream():
         "phraser",
         *options_for(Use.STREAM),
     }
+
+
+def test_the_language_model_gets_its_own_words_back():
+    frames = [*tokens("It is **free**. Fish & chips."), LLMFullResponseEndFrame()]
+    aggregator = PhraseAggregator(input_format="markdown", render="ssml", min_chunk_chars=5)
+    down, _ = asyncio.run(
+        run_test(LLMTextProcessor(text_aggregator=aggregator), frames_to_send=frames)
+    )
+    kept = [frame.raw_text for frame in down if isinstance(frame, AggregatedTextFrame)]
+    assert kept == ["It is **free**.", "Fish & chips."]

@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from phrasebreak.extras import needing
 from phrasebreak.integrations import streams
+from phrasebreak.integrations.replies import Reply
 from phrasebreak.options import Options, Skip
 from phrasebreak.phraser import Phraser
 from phrasebreak.render.renderings import Rendering
@@ -62,7 +63,7 @@ class PhraseStream(SentenceStream):
     Tokens keep their trailing space, because LiveKit joins them into the transcript.
     """
 
-    def __init__(self, stream: Stream) -> None:
+    def __init__(self, stream: Stream | Reply) -> None:
         super().__init__()
         self._stream = stream
         self._input: asyncio.Queue[str | _Signal] = asyncio.Queue()

@@ -11,6 +11,7 @@ from phrasebreak.text import InputFormat
 
 with needing("pipecat"):
     from pipecat.utils.text.base_text_aggregator import Aggregation, BaseTextAggregator, TextType
+    from pipecat.utils.text.pattern_pair_aggregator import PatternMatch
 
 
 class PhraseAggregator(BaseTextAggregator):
@@ -44,20 +45,21 @@ class PhraseAggregator(BaseTextAggregator):
 
     @property
     def text(self) -> Aggregation:
-        return _aggregation(self._stream.pending)
+        return _aggregation(self._stream.pending, self._stream.pending)
 
     async def aggregate(self, text: str) -> AsyncIterator[Aggregation]:
         stream = self._stream
-        async for spoken in streams.feed(stream, text):
+        async for chunk in streams.chunks_after(stream, text):
             if stream is not self._stream:  # The user has interrupted meanwhile.
                 return
-            yield _aggregation(spoken)
+            yield _aggregation(chunk.rendered or "", chunk.text)
 
     async def flush(self) -> Aggregation | None:
         """The rest of the reply."""
         stream, self._stream = self._stream, self._open()
-        rest = streams.as_one(streams.to_speak(stream.close()), self._render)
-        return _aggregation(rest) if rest else None
+        chunks = stream.close()
+        rest = streams.as_one(streams.to_speak(chunks), self._render)
+        return _aggregation(rest, "".join(chunk.text for chunk in chunks)) if rest else None
 
     async def handle_interruption(self) -> None:
         await self.reset()
@@ -66,5 +68,6 @@ class PhraseAggregator(BaseTextAggregator):
         self._stream = self._open()
 
 
-def _aggregation(text: str) -> Aggregation:
-    return Aggregation(text=text.strip(), type=TextType.SENTENCE)
+def _aggregation(spoken: str, written: str) -> Aggregation:
+    """Only for a `PatternMatch` does Pipecat give the language model its own words back."""
+    return PatternMatch(spoken.strip(), TextType.SENTENCE, written.strip())

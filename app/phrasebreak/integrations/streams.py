@@ -5,6 +5,7 @@ import sys
 from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from functools import cache, partial
 
+from phrasebreak.integrations.replies import Reply
 from phrasebreak.options import Options
 from phrasebreak.phraser import Phraser
 from phrasebreak.render.renderings import RENDERINGS, Rendering
@@ -23,19 +24,26 @@ def warmed(phraser: Phraser | None) -> Phraser:
     return phraser
 
 
-def opener(phraser: Phraser | None, options: Options) -> Callable[[], Stream]:
-    open_stream = partial(warmed(phraser).open_stream, **options.given())
-    open_stream()  # A bad option must fail now, and not in a call.
-    return open_stream
+def opener(phraser: Phraser | None, options: Options) -> Callable[[], Reply]:
+    open_reply = partial(Reply, warmed(phraser), options)
+    open_reply()  # A bad option must fail now, and not in a call.
+    return open_reply
 
 
-async def feed(stream: Stream, text: str) -> AsyncIterator[str]:
-    """What to speak after this piece. A long piece lets other tasks run as it goes."""
+async def chunks_after(stream: Stream | Reply, text: str) -> AsyncIterator[StreamChunk]:
+    """Those with something to speak. A long piece lets other tasks run as it goes."""
     for at in range(0, len(text), _CHARS_A_STEP):
         if at:
             await asyncio.sleep(0)
-        for spoken in to_speak(stream.feed(text[at : at + _CHARS_A_STEP])):
-            yield spoken
+        for chunk in stream.feed(text[at : at + _CHARS_A_STEP]):
+            if to_speak([chunk]):
+                yield chunk
+
+
+async def feed(stream: Stream | Reply, text: str) -> AsyncIterator[str]:
+    """What to speak after this piece."""
+    async for chunk in chunks_after(stream, text):
+        yield chunk.rendered or ""
 
 
 def to_speak(chunks: Iterable[StreamChunk]) -> list[str]:

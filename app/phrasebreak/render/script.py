@@ -151,7 +151,9 @@ def _pauses(table: WordTable, dialect: Dialect, everywhere: bool) -> Iterator[_P
         if not (pause_ms or is_asked) or table.break_probs[word] < dialect.least_probability:
             continue
         needed = word < len(table) - 1 and (everywhere or not _makes_engines_pause(table, word))
-        yield _Pause(table.spoken_ends[word], pause_ms, fixed is not None, needed, word in last_words)
+        yield _Pause(
+            table.spoken_ends[word], pause_ms, fixed is not None, needed, word in last_words
+        )
 
 
 def _makes_engines_pause(table: WordTable, word: int) -> bool:

@@ -23,6 +23,10 @@ class Format:
     has_headings: bool = True
     """Its markup says where they are, or that there are none."""
     streams: bool = True
+    passes_tags: bool = True
+    """A tag that it does not know may be an engine's own."""
+    fallback: InputFormat | None = "plain"
+    """How to read the rest of a live reply that is malformed."""
     has_blocks: bool = False
     """A line's start says how the rest of it is read."""
     completed: Callable[[str], tuple[int, str]] = lambda start: (len(start), "")
@@ -30,7 +34,9 @@ class Format:
 
 
 FORMATS: dict[InputFormat, Format] = {
-    "plain": Format("Plain text", plain.extract_plain, has_markup=False, has_headings=False),
+    "plain": Format(
+        "Plain text", plain.extract_plain, has_markup=False, fallback=None, has_headings=False
+    ),
     "markdown": Format(
         "Markdown",
         markdown.extract_markdown,
@@ -38,7 +44,14 @@ FORMATS: dict[InputFormat, Format] = {
         skip=frozenset({"thinking"}),
         has_blocks=True,
     ),
-    "ssml": Format("SSML", ssml.extract_ssml, ("application/ssml+xml",), completed=ssml.completed),
+    "ssml": Format(
+        "SSML",
+        ssml.extract_ssml,
+        ("application/ssml+xml",),
+        passes_tags=False,
+        fallback="markdown",  # It refuses nothing, and still speaks no tag.
+        completed=ssml.completed,
+    ),
     "pause-tags": Format("Text with [pause:1s]", plain.extract_pause_tags, has_headings=False),
     "html": Format(
         "HTML", html.extract_html, ("text/html", "application/xhtml+xml"), streams=False
