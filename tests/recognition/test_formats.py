@@ -124,3 +124,82 @@ def test_a_file_without_usable_times_says_how_to_get_them(content, cause):
 def test_rescore_names_a_missing_field(phraser, hypothesis, cause):
     with pytest.raises(InputError, match=cause):
         phraser.rescore([hypothesis])
+
+
+MORE = SAMPLES.parent / "more-recognisers"
+TIMED = [
+    {"word": "yes", "endOffset": "0.4s"},
+    {"word": "go", "startOffset": "0.7s", "endOffset": "1s"},
+]
+FINAL = {"alternatives": [{"transcript": "yes go", "words": TIMED}]}
+
+
+@pytest.mark.parametrize(
+    "name", ["speechmatics.json", "elevenlabs.json", "transformers.json", "a-step-back.ctm"]
+)
+def test_files_that_look_like_another_tools(name):
+    (found,) = heard((MORE / name).read_text())
+    assert found.document.text.rstrip(".") == "When the rain stopped we walked to the well-known ER"
+    assert np.nan_to_num(found.pauses_ms).tolist() == [0, 0, 0, 400, 0, 0, 0, 0, 0, 0]
+    assert np.isnan(found.pauses_ms).sum() == 1 or name == "transformers.json"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        (MORE / "ibm.json").read_text(),
+        {"id": "1", "status": "completed"},
+        {"id": "1", "text": "Hi", "tokens": [{"text": "Hi", "start_ms": 0, "end_ms": 90}]},
+        {"transcript": "Hi", "words": [{"word": "Hi", "start": 0, "end": 1, "case": "success"}]},
+        {"text": "Hi", "segments": [{"text": "Hi", "words": [{"word": "Hi", "start_time": 0}]}]},
+        [{"results": [FINAL]}, {"utterance": "lost"}],
+    ],
+    ids=lambda content: str(content)[:20],
+)
+def test_an_unknown_format_is_refused_with_the_known_ones_and_the_plain_one(content):
+    with pytest.raises(InputError, match=r"is unknown.*Speechmatics.*start_s"):
+        heard(content)
+
+
+def test_two_tools_in_one_file_are_refused():
+    with pytest.raises(InputError, match="mixes the formats"):
+        heard((MORE / "elevenlabs.json").read_text() + (SAMPLES / "whisper.json").read_text())
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        [{"results": [FINAL | {"stability": 0.1}]}, {"results": [FINAL | {"isFinal": True}]}],
+        {"results": {"gs://b/a.wav": {"inlineResult": {"transcript": {"results": [FINAL]}}}}},
+        {"response": {"results": {"gs://b/a.wav": {"transcript": {"results": [FINAL]}}}}},
+    ],
+    ids=["stream", "batch", "operation"],
+)
+def test_googles_streams_and_batches(content):
+    (found,) = heard(content)
+    assert (found.document.text, found.pauses_ms[0]) == ("yes go", 300)
+
+
+def test_assemblyais_channels_are_read_apart():
+    spoken = [("yes", 0, "1"), ("right", 300, "2"), ("go", 600, "1")]
+    words = [
+        {"text": text, "start": at, "end": at + 300, "confidence": 1, "channel": channel}
+        for text, at, channel in spoken
+    ]
+    first, second = heard({"words": words})
+    assert (first.document.text, first.pauses_ms[0], second.document.text) == (
+        "yes go",
+        300,
+        "right",
+    )
+
+
+def test_a_hypothesis_with_no_words_gets_a_warning():
+    notes = []
+    heard({"format": "2.9", "metadata": {}, "results": []}, notes)
+    assert notes == ["f: has no words."]
+
+
+def test_a_long_step_back_is_refused_with_the_limit():
+    with pytest.raises(InputError, match=r"at most 0\.1 s"):
+        heard("u A 1 1 a\nu A 0.8 1 b")

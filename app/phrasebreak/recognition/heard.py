@@ -17,6 +17,8 @@ _SILENCE = re.compile(
     r"(?i)<(?:sil|eps|/?s|blank|pad)>|!sil|\[(?:sil|silence|blank_audio)\]|\[_\w+\]|<\|.*\|>"
 )
 _NOISE = re.compile(r"(?i)<(?!unk>).*>|\[(?!unk\]).*\]|\+\+.*\+\+|%hes\w*")
+LONGEST_STEP_BACK_S = 0.1
+"""Recognisers that time each word apart may start one a little before the last."""
 _VARIANT_NUMBER = re.compile(r"(?<=[a-z])\(\d\)$")
 
 
@@ -66,7 +68,8 @@ def hear(words: Sequence[TimedWord], name: str) -> Heard:
     pauses_ms = [math.nan] * len(spoken)
     for at, (item, following) in enumerate(pairwise(spoken)):
         if fillers_before[item] == fillers_before[following]:
-            pauses_ms[at] = round(1000 * (starts[following] - ends[item]), 3)
+            gap_ms = round(1000 * (starts[following] - ends[item]), 3)
+            pauses_ms[at] = 0.0 if gap_ms < 0 else gap_ms
     return Heard(read_words(items), pauses_ms)
 
 
@@ -92,7 +95,7 @@ def _check(words: Sequence[TimedWord], name: str) -> None:
         start, end = word["start_s"], word["end_s"]
         if fault := _time_fault(start, end, latest_start):
             raise InputError(f"{name}.words[{index}] ({word['text'].strip()[:40]!r}): {fault}")
-        latest_start = latest_start if start is None else start
+        latest_start = latest_start if start is None else max(start, latest_start)
 
 
 def _field_fault(word: object) -> str | None:
@@ -114,9 +117,9 @@ def _time_fault(start: float | None, end: float | None, latest_start: float) -> 
         return "its times are not finite. Give start_s and end_s in seconds."
     if start is not None and end is not None and end < start:
         return f"it ends at {end} s, before it starts at {start} s. Times must run forwards."
-    if start is not None and start < latest_start:
+    if start is not None and start < latest_start - LONGEST_STEP_BACK_S:
         return (
             f"it starts at {start} s, before the previous word starts at {latest_start} s. "
-            "Times must run forwards."
+            f"Times must run forwards, or step back by at most {LONGEST_STEP_BACK_S} s."
         )
     return None

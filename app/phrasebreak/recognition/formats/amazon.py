@@ -37,6 +37,6 @@ def _words(items: list[Json]) -> list[Word]:
         if item.get("type") != "punctuation":
             start, end = item.get("start_time"), item.get("end_time")
             words.append(common.word(best["content"], start, end, best.get("confidence")))
-        elif words:
-            words[-1] = words[-1]._replace(text=words[-1].text + best["content"])
+        else:
+            common.with_mark(words, best["content"])
     return words

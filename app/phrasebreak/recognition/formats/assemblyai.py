@@ -1,5 +1,6 @@
 """AssemblyAI: words with times in milliseconds."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from phrasebreak.recognition.formats import common
@@ -8,14 +9,22 @@ from phrasebreak.recognition.formats.common import Json, Note, Transcript, Word
 NAME = "AssemblyAI"
 FOR_WORD_TIMES = "Fetch AssemblyAI's whole transcript, once its status is completed"
 
-_OWN_FIELDS = {"audio_duration", "audio_url", "audio_start", "acoustic_model", "turn_order"}
+_OWN_FIELDS = {"acoustic_model", "turn_order"}
+_OWN_SETS = (
+    {"audio_url", "status"},
+    {"audio_duration", "status", "words"},
+    {"audio_start", "text"},
+)
+_WORD_FIELDS = {"text", "start", "end", "confidence"}
+_OTHER_WORD_FIELDS = {"speaker", "channel", "word_is_final"}
 
 
 def recognises(result: Json) -> bool:
-    words = result.get("words")
-    first = words[0] if isinstance(words, list) and words and isinstance(words[0], dict) else {}
-    own_words = {"text", "confidence"} <= first.keys() and isinstance(first.get("end"), int)
-    return own_words or bool(result.keys() & _OWN_FIELDS) or {"id", "status"} <= result.keys()
+    first = common.first_item(result, "words")
+    has_own_fields = first.keys() - _OTHER_WORD_FIELDS == _WORD_FIELDS
+    if has_own_fields and isinstance(first["end"], int):
+        return True
+    return bool(result.keys() & _OWN_FIELDS) or any(own <= result.keys() for own in _OWN_SETS)
 
 
 def read(results: list[Json], name: str, note: Note) -> Iterator[Transcript]:
@@ -26,12 +35,12 @@ def read(results: list[Json], name: str, note: Note) -> Iterator[Transcript]:
             raise ValueError(f"its status is {result['status']!r}, not 'completed'")
         if result.get("message_type") != "PartialTranscript":
             finals[result.get("turn_order", number)] = result
-    yield common.single([word for result in finals.values() for word in _words(result)], name)
-
-
-def _words(result: Json) -> list[Word]:
-    timed = [
-        common.word(each["text"], each["start"], each["end"], each.get("confidence"), unit_s=0.001)
-        for each in result.get("words") or []
-    ]
-    return timed or common.untimed(result.get("text"))
+    channels: dict[str | None, list[Word]] = defaultdict(list)
+    for result in finals.values():
+        for each in result.get("words") or []:
+            times = each["start"], each["end"]
+            word = common.word(each["text"], *times, each.get("confidence"), unit_s=0.001)
+            channels[each.get("channel")].append(word)
+        if not result.get("words") and result.get("text"):
+            channels[None] += common.untimed(result["text"])
+    return common.one_for_each_channel(channels, name)

@@ -1,7 +1,7 @@
 """What the readers share."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from phrasebreak.recognition.heard import Hypothesis, TimedWord
@@ -82,3 +82,20 @@ def by_channel(channels: dict[Any, list[list[list[Word]]]], name: str) -> Iterat
             yield from rivals([map(hypothesis, each) for each in stretches], own_name)
         else:
             yield single([word for each in stretches for words in each for word in words], own_name)
+
+
+def first_item(fields: Json, name: str) -> Json:
+    """The first object of a list, or an empty one if the field is anything else."""
+    items = fields.get(name)
+    return items[0] if isinstance(items, list) and items and isinstance(items[0], dict) else {}
+
+
+def with_mark(words: list[Word], mark: str) -> None:
+    """For formats in which punctuation is an item of its own."""
+    if words:
+        words[-1] = words[-1]._replace(text=words[-1].text + mark)
+
+
+def one_for_each_channel(channels: Mapping[Any, list[Word]], name: str) -> Iterator[Transcript]:
+    whole = {channel: [[words]] for channel, words in channels.items()}
+    return by_channel(whole or {None: []}, name)

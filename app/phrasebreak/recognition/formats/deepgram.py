@@ -12,7 +12,9 @@ FOR_WORD_TIMES = "Save Deepgram's whole response, with its words"
 
 def recognises(result: Json) -> bool:
     recorded = isinstance(result.get("results"), dict) and "channels" in result["results"]
-    return recorded or isinstance(result.get("channel"), dict)
+    return recorded or (
+        isinstance(result.get("channel"), dict) and "alternatives" in result["channel"]
+    )
 
 
 def read(results: list[Json], name: str, note: Note) -> Iterator[Transcript]:

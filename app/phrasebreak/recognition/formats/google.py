@@ -11,16 +11,58 @@ NAME = "Google Speech-to-Text"
 FOR_WORD_TIMES = "Set enableWordTimeOffsets in Google's recognition config"
 
 
+_ALTERNATIVE_FIELDS = {"transcript", "confidence", "words"}
+_FILE_FIELDS = {"transcript", "inlineResult", "inline_result", "cloudStorageResult", "uri", "error"}
+_STREAMING_FIELDS = {"isFinal", "is_final", "stability"}
+
+
 def recognises(result: Json) -> bool:
     response = result.get("response", result)
     stretches = response.get("results") if isinstance(response, dict) else None
-    if not isinstance(stretches, list):
+    if isinstance(stretches, dict):
+        files = [own for uri, own in stretches.items() if "://" in uri and isinstance(own, dict)]
+        return any(file.keys() & _FILE_FIELDS for file in files)
+    return isinstance(stretches, list) and any(map(_is_a_stretch, stretches))
+
+
+def _is_a_stretch(fields: Any) -> bool:
+    """IBM's differ only in `final`, and in the names of their times."""
+    if not isinstance(fields, dict) or "final" in fields or "alternatives" not in fields:
         return False
-    return any(isinstance(each, dict) and "alternatives" in each for each in stretches)
+    return common.first_item(fields, "alternatives").keys() <= _ALTERNATIVE_FIELDS
 
 
 def read(results: list[Json], name: str, note: Note) -> Iterator[Transcript]:
-    stretches = [each for result in results for each in result.get("response", result)["results"]]
+    recordings: dict[str, list[Json]] = defaultdict(list)
+    for result in results:
+        stretches = result.get("response", result)["results"]
+        if isinstance(stretches, list):
+            recordings[name] += stretches
+            continue
+        for uri, file in stretches.items():
+            recordings[f"{name}:{uri}" if len(stretches) > 1 else name] += _inline(file)
+    for own_name, stretches in recordings.items():
+        yield from _read_recording(_finals(stretches, own_name, note), own_name, note)
+
+
+def _inline(file: Json) -> list[Json]:
+    """Of one recording in the answer to a batch."""
+    transcript = (first_of(file, "inlineResult", "inline_result") or file).get("transcript")
+    if transcript is None:
+        raise ValueError("a recording failed, or its transcript is a file in Cloud Storage")
+    return list(transcript.get("results", []))
+
+
+def _finals(stretches: list[Json], name: str, note: Note) -> list[Json]:
+    """A stream sends each stretch again as it grows."""
+    if not any(each.keys() & _STREAMING_FIELDS for each in stretches):
+        return stretches
+    if not first_of(stretches[-1], "isFinal", "is_final"):
+        note(f"{name}: the stream ends with an interim result, whose words are left out.")
+    return [each for each in stretches if first_of(each, "isFinal", "is_final")]
+
+
+def _read_recording(stretches: list[Json], name: str, note: Note) -> Iterator[Transcript]:
     stretches = [each for each in stretches if each.get("alternatives")]
     # With speaker labels, a last result without a transcript repeats every word.
     transcribed = [each for each in stretches if each["alternatives"][0].get("transcript")]

@@ -13,7 +13,10 @@ FOR_WORD_TIMES = "Give each word a start_s and an end_s"
 def recognises(result: Json) -> bool:
     words = result.get("words")
     one_hypothesis = isinstance(words, list) and any("start_s" in str(word) for word in words[:1])
-    return "hypotheses" in result or one_hypothesis
+    first = common.first_item(result, "hypotheses")
+    return (
+        one_hypothesis or result.get("hypotheses") == [] or bool(first.keys() & {"words", "result"})
+    )
 
 
 def read(results: list[Json], name: str, note: Note) -> Iterator[Transcript]:

@@ -7,12 +7,17 @@ from phrasebreak.recognition.formats.common import Json, Note, Transcript, Word,
 from phrasebreak.recognition.heard import Hypothesis
 
 NAME = "Vosk"
-FOR_WORD_TIMES = "Call SetWords(True) on Vosk's recogniser"
+FOR_WORD_TIMES = (
+    "Call SetWords(True) on Vosk's recogniser. If the file is another tool's, ask that for the "
+    "time of each word"
+)
 
 
 def recognises(result: Json) -> bool:
     transcribed = "monologues" in result and "schemaVersion" in result
-    listed = isinstance(result.get("result"), list) or "alternatives" in result
+    first = common.first_item(result, "result")
+    listed = "word" in first or (result.get("result") == [] and "text" in result)
+    listed |= bool(common.first_item(result, "alternatives").keys() & {"text", "result"})
     return transcribed or listed or "partial" in result or result.keys() == {"text"}
 
 

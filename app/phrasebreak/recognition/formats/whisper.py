@@ -11,9 +11,20 @@ FOR_WORD_TIMES = (
     "or run WhisperX without --no_align"
 )
 
+_PLAIN_FIELDS = {"text", "task", "language", "duration", "usage", "logprobs", "words", "segments"}
+_WORD_FIELDS = {"word", "text", "start", "end", "speaker"}
+_WORD_FIELDS |= {"probability", "score", "conf", "confidence"}
+
 
 def recognises(result: Json) -> bool:
-    return bool(result.keys() & {"segments", "word_segments", "words", "text"})
+    word = common.first_item(result, "words") or common.first_item(result, "word_segments")
+    if word:
+        return word.keys() <= _WORD_FIELDS or {"word", "probability"} <= word.keys()
+    if segment := common.first_item(result, "segments"):
+        word = common.first_item(segment, "words")
+        return "text" in segment and ("start" in word or word.keys() <= _WORD_FIELDS)
+    is_a_segment = "text" in result and "avg_logprob" in result
+    return is_a_segment or (bool(result) and result.keys() <= _PLAIN_FIELDS | {"word_segments"})
 
 
 def read(results: list[Json], name: str, note: Note) -> Iterator[Transcript]:
