@@ -59,6 +59,8 @@ class Corpus:
     sentences: list[Labelled] = field(default_factory=list)
     skipped: list[tuple[str, str]] = field(default_factory=list)
     """What was left out, and why."""
+    untranscribed: list[str] = field(default_factory=list)
+    """The TextGrids whose own words had to serve as the text."""
 
 
 def label_document(

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from phrasebreak.corpora import files, pairing, textgrid
-from phrasebreak.corpora.files import SOUND_SUFFIXES, File
+from phrasebreak.corpora import files, pairing, strays, textgrid
+from phrasebreak.corpora.files import SOUND_SUFFIXES, File, TooLargeError
 from phrasebreak.corpora.pairing import TRANSCRIPT_SUFFIXES, Transcript, Transcripts, clip_of
-from phrasebreak.errors import CorpusError
+from phrasebreak.errors import CorpusError, EncodingError
 from phrasebreak.text.encoding import decode
 
 _TEXT_SUFFIXES = frozenset({".txt", ".lab", ".textgrid", ".jsonl", ".tsv", ".marked", ""})
-_LIST_SUFFIXES = frozenset({".csv", ".list"})
+_LIST_SUFFIXES = frozenset({".csv", ".list", ".json"})
 _NO_LABELS = "not a kind of file that holds labels"
 
 
@@ -61,7 +61,7 @@ def take_inventory(paths: Iterable[Path], *, realign: bool = False) -> Inventory
             inventory.skipped.append((name, "no transcript of the same name, and in no list"))
     for name, rows in found.lists.items():
         missing = [row for row in rows if row not in claimed]
-        if missing and len(missing) == len(rows):
+        if missing and len(missing) == len(rows) and not claimed:
             raise CorpusError(
                 f"{name} is a synthesiser's file list, not marked text, and none of its sound "
                 f"files or TextGrids was found (the first is {missing[0].clip.name}). "
@@ -88,30 +88,44 @@ class _Found:
             for file in files.listing(path):
                 self._add(file, named=Path(file.name) in paths)
         for path in self._companions():
-            self._add(File(str(path), path.read_bytes), named=False)
+            self._add(next(files.listing(path)), named=False)
 
     def _add(self, file: File, *, named: bool) -> None:
         name, suffix = file.name, PurePath(file.name).suffix.lower()
         if file.is_sound:
             self.sounds[name] = file
         elif named or suffix in _TEXT_SUFFIXES | _LIST_SUFFIXES:
-            self._add_text(name, decode(file.read(), name), named or suffix in _TEXT_SUFFIXES)
+            if (text := self._text_of(file, named=named)) is not None:
+                self._add_text(name, text, named=named)
         else:
             self.skipped.append((name, _NO_LABELS))
 
-    def _add_text(self, name: str, text: str, may_hold_labels: bool) -> None:
+    def _text_of(self, file: File, *, named: bool) -> str | None:
+        try:
+            return decode(file.read(), file.name)
+        except TooLargeError as error:
+            self.skipped.append((file.name, error.cause))
+        except EncodingError:
+            if named or PurePath(file.name).suffix not in ("", ".json"):
+                raise
+            self.skipped.append((file.name, _NO_LABELS))
+        return None
+
+    def _add_text(self, name: str, text: str, *, named: bool) -> None:
         if textgrid.is_textgrid(text):
             self.grids[name] = text
         elif pairing.is_clip_list(text, name):
             self.lists[name] = list(pairing.read_clip_list(text, name))
             for row in self.lists[name]:
                 self.transcripts.add(row)
-        elif may_hold_labels:
+        elif not named and PurePath(name).suffix.lower() not in _TEXT_SUFFIXES:
+            self.skipped.append((name, _NO_LABELS))
+        elif not named and (reason := strays.reason_to_skip(text, name)):
+            self.skipped.append((name, reason))
+        else:
             self.texts[name] = text
             if name.lower().endswith(TRANSCRIPT_SUFFIXES) and not _is_marked(text):
                 self.transcripts.add(Transcript(clip_of(name), text, name))
-        else:
-            self.skipped.append((name, _NO_LABELS))
 
     def _companions(self) -> list[Path]:
         """A file that is named on its own still finds its transcript, and a list its sounds."""

@@ -6,6 +6,7 @@ from pathlib import Path, PurePath
 
 from phrasebreak.corpora import aligned, alignment, helsinki, lines, textgrid
 from phrasebreak.corpora.corpus import Corpus, Labelled, UnusableError
+from phrasebreak.corpora.files import TooLargeError
 from phrasebreak.corpora.inventory import Inventory, take_inventory
 from phrasebreak.errors import CorpusError
 
@@ -22,12 +23,15 @@ def load(paths: Iterable[Path], track: Track = iter) -> Corpus:
     inventory = take_inventory(paths)
     if not (inventory.grids or inventory.texts) and inventory.recordings:
         alignment.require()
-    corpus = Corpus(skipped=inventory.skipped)
+    untranscribed = [name for name, grid in inventory.grids.items() if grid.transcript is None]
+    corpus = Corpus(skipped=inventory.skipped, untranscribed=untranscribed)
     for name in track([*inventory.texts, *inventory.grids, *inventory.recordings]):
         try:
             corpus.sentences += _read(inventory, name)
         except UnusableError as reason:
             corpus.skipped.append((name, str(reason)))
+        except TooLargeError as error:
+            corpus.skipped.append((name, error.cause))
     if not corpus.sentences:
         if inventory.recordings:
             alignment.require()

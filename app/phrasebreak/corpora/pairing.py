@@ -3,20 +3,20 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import takewhile, zip_longest
+from itertools import takewhile
 from pathlib import PurePath
 from typing import NamedTuple
 
+from phrasebreak.corpora import clip_lists
 from phrasebreak.corpora.files import SOUND_SUFFIXES
-from phrasebreak.errors import CorpusError
 from phrasebreak.text.encoding import numbered_lines
 
 TRANSCRIPT_SUFFIXES = (".normalized.txt", ".txt", ".lab", ".original.txt")
 """In order of preference."""
 
 _CLIP_SUFFIXES = (".original.txt", *TRANSCRIPT_SUFFIXES, ".textgrid", *SOUND_SUFFIXES)
-_LISTED_CLIP = re.compile(r"(?i)(?:[^|]+\.(?:wav|flac|mp3|ogg) *|[^|\s]*[\d_/][^|\s]*)\|(?!\|)")
-_NEARLY_ALL = 0.8
+_MICROPHONE = re.compile(r"_mic\d$")
+"""VCTK has a recording from each of two for one transcript."""
 
 
 class Transcript(NamedTuple):
@@ -35,32 +35,14 @@ def clip_of(name: str) -> PurePath:
 
 def is_clip_list(text: str, name: str) -> bool:
     """Whether a file has lines such as `wavs/u1.wav|text`, which marked text does not."""
-    if PurePath(name).name.lower() == "metadata.csv":
-        return True
-    if "|" not in text:
-        return False
-    lines = [line for _, line in numbered_lines(text)]
-    return sum(bool(_LISTED_CLIP.match(line)) for line in lines) > len(lines) / 2
+    return clip_lists.reader_for(text, name) is not None
 
 
 def read_clip_list(text: str, name: str) -> Iterator[Transcript]:
-    """The lists of LJ Speech, Piper and their like, which are split on `|` and not quoted.
-
-    Other columns may name the speaker. Of two with the text, the later has its numbers spelled out.
-    """
-    rows = []
-    for number, line in numbered_lines(text):
-        if "|" not in line:
-            expected = "a clip's name, a | and its transcript"
-            raise CorpusError(f"{name}, line {number}: expected {expected}.")
-        rows.append([cell.strip() for cell in line.split("|")])
-    columns = list(zip_longest(*rows, fillvalue=""))[1:]
-    letters = [sum(map(str.isalpha, "".join(column))) for column in columns]
-    wordy = [at for at, count in enumerate(letters, 1) if count >= _NEARLY_ALL * max(letters)]
-    for row in rows:
-        versions = [row[at] for at in wordy if at < len(row) and row[at]] or [row[-1]]
-        clip = PurePath(name).parent / clip_of(row[0].replace("\\", "/"))
-        yield Transcript(clip, versions[-1], name)
+    read = clip_lists.reader_for(text, name)
+    for written, transcript in read(numbered_lines(text), name) if read else ():
+        clip = PurePath(name).parent / clip_of(written.strip().replace("\\", "/"))
+        yield Transcript(clip, transcript.strip(), name)
 
 
 class Transcripts:
@@ -73,7 +55,8 @@ class Transcripts:
         self._by_name[transcript.clip.name].append(transcript)
 
     def namesakes(self, name: str) -> list[Transcript]:
-        return self._by_name.get(clip_of(name).name, [])
+        clip = clip_of(name).name
+        return self._by_name.get(clip) or self._by_name.get(_MICROPHONE.sub("", clip), [])
 
     def nearest(self, name: str) -> list[Transcript]:
         """The transcripts that suit a file best, one for each different text."""

@@ -66,7 +66,13 @@ class _Scanner:
         self._position = 0
 
     def interval(self) -> Interval:
-        return Interval(*self.interval_times(), self.string("an interval's text"))
+        """Aligners fill the gap between two words that overlap with one that runs backwards."""
+        start, end = self.number("a start time"), self.number("an end time")
+        position, text = self._position, self.string("an interval's text")
+        if end < start and text:
+            self._position = position
+            self._refuse_times(start, end)
+        return Interval(min(start, end), end, text)
 
     def point(self) -> Interval:
         time = self.number("a point's time")
@@ -75,8 +81,11 @@ class _Scanner:
     def interval_times(self) -> tuple[float, float]:
         start, end = self.number("a start time"), self.number("an end time")
         if end < start:
-            self.fail(f"an interval ends at {end}, before its start at {start}")
+            self._refuse_times(start, end)
         return start, end
+
+    def _refuse_times(self, start: float, end: float) -> NoReturn:
+        self.fail(f"an interval ends at {end}, before its start at {start}")
 
     def string(self, what: str) -> str:
         return self._next(1, f"{what} in double quotes").replace('""', '"').strip()

@@ -24,6 +24,11 @@ def read_corpus(paths: Sequence[Path]) -> list[Labelled]:
     """Load a corpus, and say what was skipped and why."""
     corpus = corpora.load(paths, lambda names: progress.track(names, "Reading"))
     _say_skipped(corpus.skipped)
+    if names := corpus.untranscribed:
+        progress.say(
+            f"{len(names)} TextGrids have no transcript, so their words have no punctuation "
+            f"unless their tier does (the first is {names[0]})."
+        )
     words = sum(map(len, corpus.sentences))
     progress.say(f"Read {len(corpus.sentences)} sentences, {words} words.")
     return corpus.sentences
