@@ -3,7 +3,6 @@
 Commands import the service and the training code only when they need them.
 """
 
-from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -15,10 +14,10 @@ from phrasebreak.errors import InputError, PhrasebreakError
 from phrasebreak.options import Use
 from phrasebreak.phraser import Phraser
 from phrasebreak.predictors import DEFAULT_MODEL
-from phrasebreak.recognition.files import read_transcripts
 from phrasebreak.shell import predict as predicting
+from phrasebreak.shell import rescoring
 from phrasebreak.shell import speak as speaking
-from phrasebreak.shell.flags import AsJson, Model, with_option_flags
+from phrasebreak.shell.flags import AsJson, with_option_flags
 
 if TYPE_CHECKING:
     from phrasebreak.training.evaluation import Report
@@ -73,33 +72,8 @@ app.command()(with_option_flags(speaking.speak, Use.SPEECH))
 app.command()(with_option_flags(speaking.wyoming, Use.SPEECH))
 
 
-@app.command()
-def rescore(
-    files: Annotated[list[Path], typer.Argument(help="A recogniser's word-timed JSON, or CTM.")],
-    model: Model = DEFAULT_MODEL,
-    weight: Annotated[float, typer.Option(help="Of prosody, against the recogniser.")] = 1.0,
-    by_utterance: Annotated[bool, typer.Option(help="Rank within each utterance.")] = False,
-    as_json: AsJson = False,
-) -> None:
-    """Rank a recogniser's hypotheses by how well their pauses fit their words."""
-    transcripts, note = [], partial(typer.echo, err=True)
-    for file in files:
-        transcripts += read_transcripts(console.read_text(file), str(file), note)
-    ranked = Phraser.load(model).rescore([each.hypothesis for each in transcripts], weight=weight)
-    if by_utterance:
-        utterances = dict.fromkeys(each.utterance for each in transcripts)
-        places = {utterance: place for place, utterance in enumerate(utterances)}
-        ranked.sort(key=lambda result: places[transcripts[result.index].utterance])
-    rows = []
-    for result in ranked:
-        name, utterance, _ = transcripts[result.index]
-        rows.append({"name": name, "utterance": utterance, **result.to_dict()})
-    if as_json:
-        console.print_json({"hypotheses": rows})
-        return
-    console.print_text("total\tprosody\thypothesis\tparse")
-    for row in rows:
-        console.print_text("{total:.2f}\t{prosody_score:+.2f}\t{name}\t{marked}".format(**row))
+app.command()(rescoring.rescore)
+app.command()(rescoring.tune_weight)
 
 
 @app.command()

@@ -140,7 +140,7 @@ FINAL = {"alternatives": [{"transcript": "yes go", "words": TIMED}]}
 def test_files_that_look_like_another_tools(name):
     (found,) = heard((MORE / name).read_text())
     assert found.document.text.rstrip(".") == "When the rain stopped we walked to the well-known ER"
-    assert np.nan_to_num(found.pauses_ms).tolist() == [0, 0, 0, 400, 0, 0, 0, 0, 0, 0]
+    assert np.nan_to_num(found.pauses_ms).clip(0).tolist() == [0, 0, 0, 400, 0, 0, 0, 0, 0, 0]
     assert np.isnan(found.pauses_ms).sum() == 1 or name == "transformers.json"
 
 

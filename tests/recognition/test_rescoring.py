@@ -141,7 +141,7 @@ def test_every_recognisers_format_gives_the_same_hypothesis(kind, saved):
     [
         ("a 1 0 1 x\na 1 soon 1 y", "f, line 2"),
         ('{"segments": [{"text": "hi"}]}', "word_timestamps"),
-        ("[1]", "not the JSON"),
+        ("[1]", "format is unknown"),
         ('{"words": [{"word": null, "start": 0, "end": 1}]}', "not a string"),
     ],
 )

@@ -68,8 +68,7 @@ def hear(words: Sequence[TimedWord], name: str) -> Heard:
     pauses_ms = [math.nan] * len(spoken)
     for at, (item, following) in enumerate(pairwise(spoken)):
         if fillers_before[item] == fillers_before[following]:
-            gap_ms = round(1000 * (starts[following] - ends[item]), 3)
-            pauses_ms[at] = 0.0 if gap_ms < 0 else gap_ms
+            pauses_ms[at] = round(1000 * (starts[following] - ends[item]), 3)
     return Heard(read_words(items), pauses_ms)
 
 

@@ -22,7 +22,8 @@ def recognises(result: Json) -> bool:
         return word.keys() <= _WORD_FIELDS or {"word", "probability"} <= word.keys()
     if segment := common.first_item(result, "segments"):
         word = common.first_item(segment, "words")
-        return "text" in segment and ("start" in word or word.keys() <= _WORD_FIELDS)
+        is_own = bool(segment.keys() & {"text", "words"})
+        return is_own and ({"word", "start"} <= word.keys() or word.keys() <= _WORD_FIELDS)
     is_a_segment = "text" in result and "avg_logprob" in result
     return is_a_segment or (bool(result) and result.keys() <= _PLAIN_FIELDS | {"word_segments"})
 
