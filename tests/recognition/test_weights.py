@@ -60,7 +60,12 @@ def test_a_gain_that_may_be_chance_is_not_recommended():
 def test_errors_are_counted_without_case_or_punctuation(phraser):
     texts = ("it's well known <sil> now", "its known now", "so its very well known", "")
     rivals = [{"words": [{"text": w, "start_s": 0, "end_s": 0} for w in t.split()]} for t in texts]
-    assert weights.scored(phraser, "It’s “well” known, NOW!", rivals).errors.tolist() == [0, 1, 3, 4]
+    assert weights.scored(phraser, "It’s “well” known, NOW!", rivals).errors.tolist() == [
+        0,
+        1,
+        3,
+        4,
+    ]
 
 
 def test_a_bad_line_is_named(tmp_path):

@@ -1,8 +1,8 @@
 """Response bodies, for the OpenAPI document. They are never built: results go straight to JSON."""
 
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from phrasebreak.api.problems import Code
 from phrasebreak.api.settings import Limits
@@ -13,11 +13,13 @@ _RULED_OUT = "Null only if the request gave `breaks` that the model rules out."
 
 
 class Problem(BaseModel):
+    model_config = ConfigDict(json_schema_extra=lambda schema: schema["required"].append("code"))
+
     type: str
     title: str
     status: int
     detail: str = Field(description="The field, the cause and what to change.")
-    code: Code = Field(description="Stable, for programs.")
+    code: Code = Field("invalid_value", description="Stable, for programs.")
     field: str | None = Field(None, description="The one at fault, if one is.")
 
 
@@ -122,6 +124,20 @@ class Models(BaseModel):
     models: list[Model]
 
 
+class Choice(BaseModel):
+    value: str
+    label: str
+
+
+class Option(BaseModel):
+    name: str
+    help: str
+    type: Literal["number", "integer", "boolean", "choice", "choices", "phrases"]
+    minimum: float | None
+    maximum: float | None
+    choices: list[Choice]
+
+
 class Info(BaseModel):
     version: str
     model_format: int
@@ -130,6 +146,9 @@ class Info(BaseModel):
     workers: int
     key_required: bool
     limits: Limits
+    options: list[Option] = Field(default_factory=list, description="Those of /predict.")
+    default_skip: dict[str, list[SkipKind]] = Field(default_factory=dict, description="By format.")
+    speaks: bool = Field(False, description="Whether a speech engine is set.")
 
 
 class Status(BaseModel):

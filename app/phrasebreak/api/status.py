@@ -2,6 +2,7 @@
 
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse, PlainTextResponse
@@ -10,15 +11,29 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from phrasebreak.api import responses
 from phrasebreak.api.service import Service
 from phrasebreak.api.settings import Limits
+from phrasebreak.options import Option, Use, options_for
 from phrasebreak.phraser import Phraser
 from phrasebreak.predictors.folder import FORMAT_VERSION
+from phrasebreak.render.renderings import RENDERINGS
+from phrasebreak.text.formats import FORMATS
 
 router = APIRouter(tags=["service"])
 
 PLAYGROUND = Path(__file__).parent / "playground"
 _OWN_ORIGIN_ONLY = {
-    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; media-src blob:; "
+    "connect-src 'self' blob:; frame-ancestors 'none'"
 }
+_LABELLED: dict[str, Any] = {"input_format": FORMATS, "render": RENDERINGS}
+_TYPES: dict[tuple[bool, type | None], Any] = {
+    (False, float): "number",
+    (False, int): "integer",
+    (False, bool): "boolean",
+    (False, None): "choice",
+    (True, None): "choices",
+    (True, str): "phrases",
+}
+"""By whether an option is a list, and by the type of its values unless they are choices."""
 
 
 @router.get("/models")
@@ -61,6 +76,22 @@ def info(request: Request) -> responses.Info:
         workers=service.settings.workers,
         key_required=service.settings.api_key is not None,
         limits=Limits(**limits),
+        options=[_describe_option(*named) for named in options_for(Use.TEXT).items()],
+        default_skip={name: sorted(each.skip) for name, each in FORMATS.items()},
+        speaks=service.synthesis is not None,
+    )
+
+
+def _describe_option(name: str, option: Option) -> responses.Option:
+    table = _LABELLED.get(name, {})
+    labels = {each: table[each].label if each in table else each for each in option.choices}
+    return responses.Option(
+        name=name,
+        help=option.help,
+        type=_TYPES[option.is_list, None if option.choices else option.kind],
+        minimum=option.least,
+        maximum=option.most,
+        choices=[responses.Choice(value=value, label=label) for value, label in labels.items()],
     )
 
 

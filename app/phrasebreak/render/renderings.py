@@ -45,9 +45,11 @@ _FRAGMENT = Dialect(
 RENDERINGS: dict[Rendering, Dialect] = {
     "ssml": replace(_FRAGMENT, label="SSML", head=_SPEAK, tail="</speak>"),
     "ssml-fragment": _FRAGMENT,
-    "punctuation": Dialect("Commas", lambda _: ",", least_probability=SURE_ENOUGH_FOR_A_COMMA),
+    "punctuation": Dialect(
+        "Text with commas", lambda _: ",", least_probability=SURE_ENOUGH_FOR_A_COMMA
+    ),
     "pause-tags": Dialect(
-        "Pause tags",
+        "Text with pause tags",
         lambda pause_ms: f" [pause:{pause_ms / 1000:g}s]",
         has_lengths=True,
         special=re.compile(r"(?i)(?<=\[pause)[:\]]"),

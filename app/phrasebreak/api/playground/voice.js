@@ -1,36 +1,37 @@
-// Speaks phrases with the browser's own voice. Browsers ignore SSML, so each phrase is an utterance of its own.
+// Speaks with the browser's own voice. Browsers ignore SSML, so the text is cut at each pause.
 
-const LEAST_GAP_MS = { minor: 0, major: 120, sentence: 400 };
-let turn = 0;
+import { markSpoken } from "./phrases.js";
 
 export const canSpeak = "speechSynthesis" in window;
 
-export function stop() {
-  turn += 1;
-  if (canSpeak) speechSynthesis.cancel();
-}
-
-export async function speak(words) {
-  stop();
-  const mine = turn;
-  let phrase = [];
+export async function speak(words, signal) {
+  signal.addEventListener("abort", () => speechSynthesis.cancel());
+  let piece = [];
   for (const word of words) {
-    phrase.push(word.text);
-    if (word.break === "none") continue;
-    await say(phrase.join(" "));
-    await new Promise((resolve) => setTimeout(resolve, Math.max(word.pause_ms, LEAST_GAP_MS[word.break])));
-    if (turn !== mine) return;
-    phrase = [];
+    piece.push(word);
+    if (!word.pause_ms && word.break !== "sentence") continue;
+    await say(piece);
+    await new Promise((resolve) => setTimeout(resolve, word.pause_ms));
+    if (signal.aborted) return;
+    piece = [];
   }
 }
 
-function say(text) {
+function say(words) {
+  const texts = words.map((word) => word.text);
+  markSpoken(words[0].index);
   return new Promise((resolve, reject) => {
-    const utterance = new SpeechSynthesisUtterance(text);
+    const utterance = new SpeechSynthesisUtterance(texts.join(" "));
     utterance.lang = "en";
+    utterance.onboundary = ({ charIndex }) => {
+      const wordsBefore = utterance.text.slice(0, charIndex).split(" ").length - 1;
+      markSpoken(words[wordsBefore]?.index);
+    };
     utterance.onend = resolve;
     utterance.onerror = ({ error }) =>
-      ["canceled", "interrupted"].includes(error) ? resolve() : reject(new Error(`The browser cannot speak: ${error}.`));
+      ["canceled", "interrupted"].includes(error)
+        ? resolve()
+        : reject(new Error("Your browser has no voice that works. Start the service with a speech engine."));
     speechSynthesis.speak(utterance);
   });
 }
