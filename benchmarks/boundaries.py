@@ -18,6 +18,7 @@ from sklearn.feature_extraction import DictVectorizer
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
+from phrasebreak.corpora import files
 from phrasebreak.text import read, usage
 from phrasebreak.training.reader import layouts, learning
 
@@ -123,7 +124,7 @@ def scores(split: Splitter, cases: Sequence[Case]) -> list[object]:
 def rows(sentences: learning.Sentences) -> Iterator[list[object]]:
     joined, laid_out = paragraphs(sentences.held_out), pages(sentences.held_out)
     learned = stop_classifier(paragraphs(sentences.train))
-    yield ["Stops", "phrasebreak: rules, with learned word roles", *scores(by_reader, joined)]
+    yield ["Stops", "phrasebreak", *scores(by_reader, joined)]
     yield ["Stops", "A classifier", *scores(learned, joined)]
     yield ["Stops", "pySBD", *scores(by_pysbd, joined)]
     yield ["Line ends", "phrasebreak: a classifier", *scores(by_reader, laid_out)]
@@ -131,9 +132,17 @@ def rows(sentences: learning.Sentences) -> Iterator[list[object]]:
     yield ["Line ends", "pySBD", *scores(by_pysbd, laid_out)]
 
 
+def by_people(corpora: Path) -> Iterator[list[object]]:
+    """The sentences of UD English EWT, which people split, in their order and five a paragraph."""
+    ((_, data),) = files.walk(next(corpora.glob("web-text/ewt-sentences.txt*")))
+    cases = paragraphs(data.decode().splitlines())
+    yield ["EWT's stops", "phrasebreak", *scores(by_reader, cases)]
+    yield ["EWT's stops", "pySBD", *scores(by_pysbd, cases)]
+
+
 def main(corpora: Path) -> None:
     header = ["At", "Method", "Places", "Ends missed", "Ends invented"]
-    harness.table(header, rows(learning.read_sentences(corpora)))
+    harness.table(header, [*by_people(corpora), *rows(learning.read_sentences(corpora))])
 
 
 if __name__ == "__main__":

@@ -102,10 +102,9 @@ def prosody(phraser: Phraser, hypotheses: list[Timed]) -> np.ndarray:
 
 def rows(path: Path) -> Iterator[list[object]]:
     bare, punctuated = (list(utterances(path, bare=form)) for form in (True, False))
-    neural, markov = Phraser.load(), Phraser.load("veilleux-markov")
-    setups = [(neural, bare), (markov, bare), (neural, punctuated), (markov, punctuated)]
+    setups = [(Phraser.load(), spoken) for spoken in (bare, punctuated)]
     truths = [prosody(*setup) for setup in setups]
-    yield ["Utterances", *(len(true) for true in truths), ""]
+    yield ["Utterances", *(len(true) for true in truths)]
     for name, corrupt in CORRUPTIONS.items():
         shares = []
         for (phraser, spoken), true in zip(setups, truths, strict=True):
@@ -113,30 +112,11 @@ def rows(path: Path) -> Iterator[list[object]]:
             margins = (true - prosody(phraser, [corrupt(words, rng) for words in spoken])).round(6)
             wins, ties = (margins > 0).mean(), (margins == 0).mean()
             shares.append(f"{wins:.1%} ({ties:.0%} ties)" if ties > 0.005 else f"{wins:.1%}")
-        yield [name, *shares, "50%"]
-    fits = [
-        np.polyfit(list(map(len, spoken)), true, 1)[0]
-        for (_, spoken), true in zip(setups, truths, strict=True)
-    ]
-    yield ["Score of true words, per extra word", *(f"{slope:+.2f}" for slope in fits), "0"]
-    wrong = [
-        [shifted(words, random.Random(at)) for at, words in enumerate(spoken)]
-        for _, spoken in setups
-    ]
-    fits = [
-        np.polyfit(list(map(len, words)), prosody(setup[0], words), 1)[0]
-        for setup, words in zip(setups, wrong, strict=True)
-    ]
-    yield ["Score of shifted words, per extra word", *(f"{slope:+.2f}" for slope in fits), "0"]
+        yield [name, *shares]
 
 
 def main(test_sets: Path) -> None:
-    models = [
-        f"`{model}`, {form}"
-        for form in ("bare", "punctuated")
-        for model in ("neural", "veilleux-markov")
-    ]
-    harness.table(["Rival", *models, "Chance"], rows(test_sets / "ljspeech.jsonl"))
+    harness.table(["Rival", "Bare", "Punctuated"], rows(test_sets / "ljspeech.jsonl"))
 
 
 if __name__ == "__main__":

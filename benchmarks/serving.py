@@ -1,4 +1,4 @@
-"""One worker against Festival, an earlier commit and large requests: `serving.py SENTENCES`.
+"""One worker against Festival, large requests and another commit: `serving.py SENTENCES`.
 
 A shared machine's speed drifts, so each round measures both sides of a ratio. Needs git, wrk,
 Festival and two cores.
@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from itertools import cycle
 from pathlib import Path
@@ -21,12 +22,12 @@ import typer
 from harness import Service, seconds, spread
 
 _ROUNDS = 5
-_FESTIVAL_ROUNDS = 40
+_FESTIVAL_ROUNDS = 15
 """Its two sides are seconds apart, so single rounds scatter more."""
 _LOAD_S, _BESIDE_S = 3, 6
 _CALLER_GAP_S = 0.007
 
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 
 
 def one_at_a_time(service: Service, texts: list[str]) -> list[float]:
@@ -44,8 +45,8 @@ def concurrent(ours: Service, earlier: Service, texts: list[str]) -> Row:
     for _ in range(_ROUNDS):
         new, old = (harness.wrk(each.port, texts, 32, _LOAD_S) for each in (ours, earlier))
         gains.append((new.requests - new.failed) / new.seconds / old.rate)
-    name = "One-sentence requests a second at 32 connections, against the earlier commit"
-    return name, f"{spread(gains)}, {new.rate:,.0f} a second", "2 × or more"
+    name = "One-sentence requests a second at 32 connections, against the other commit"
+    return name, f"{spread(gains)}, {new.rate:,.0f} a second"
 
 
 def beside(service: Service, texts: list[str], model: str, chars: int) -> Row:
@@ -73,50 +74,69 @@ def beside(service: Service, texts: list[str], model: str, chars: int) -> Row:
         f"One sentence beside two clients sending {chars:,} characters to `{model}`, against idle"
     )
     found = f"{spread(slowdowns)}, p99 {tail_ms:.0f} ms, {answered} large answers"
-    return name, found, "25 × or less"
+    return name, found
 
 
-def against_festival(ours: Service, earlier: Service, texts: list[str]) -> Iterator[Row]:
-    batch, earlier_batch, alone, earlier_alone = [], [], [], []
+def page_behind_chapters(service: Service, texts: list[str]) -> Row:
+    text, query = " ".join(texts * 10), "?model=taylor-black"
+    page = partial(service.request, f"/predict{query}", text[:9000].encode())
+    slowdowns = []
+    for _ in range(_ROUNDS):
+        idle = seconds(page, 3)
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(harness.wrk, service.port, [text[:44_000]], 6, _BESIDE_S, query)
+            time.sleep(1)
+            slowdowns.append(seconds(page, 3) / idle)
+        time.sleep(0.5)
+    name = "9,000 characters for `taylor-black` behind six requests of 44,000, against idle"
+    return name, spread(slowdowns)
+
+
+def against_festival(service: Service, texts: list[str]) -> Iterator[Row]:
+    batch, alone = [], []
     for _ in range(_FESTIVAL_ROUNDS):
         festival_s = harness.festival_seconds(texts, 1)
-        batch_s, alone_s = in_batches(ours, texts), sum(one_at_a_time(ours, texts))
+        batch_s, alone_s = in_batches(service, texts), sum(one_at_a_time(service, texts))
         batch.append(festival_s / batch_s)
         alone.append(alone_s / festival_s)
-        earlier_batch.append(festival_s / in_batches(earlier, texts))
-        earlier_alone.append(sum(one_at_a_time(earlier, texts)) / festival_s)
-    words_a_second = harness.word_count(texts) / batch_s
-    speed = f"{spread(batch)}, {words_a_second:,.0f} words a second"
-    yield "`/predict/batch`, against Festival's speed", speed, "10 × or more"
-    yield "The same for the earlier commit", spread(earlier_batch), ""
+    speed = f"{spread(batch)}, {harness.word_count(texts) / batch_s:,.0f} words a second"
+    yield "`/predict/batch`, against Festival's speed", speed
     taken = f"{spread(alone, 2)}, {1000 * alone_s / len(texts):.2f} ms"
-    yield "One sentence over HTTP, idle, against Festival's time", taken, "no more than the next"
-    yield "The same for the earlier commit", spread(earlier_alone, 2), ""
+    yield "One sentence over HTTP, idle, against Festival's time", taken
 
 
-def rows(ours: Service, earlier: Service, texts: list[str]) -> Iterator[Row]:
+def rows(ours: Service, other: Service | None, texts: list[str]) -> Iterator[Row]:
     first, *others = sorted(os.sched_getaffinity(0))
-    for service in (ours, earlier):
+    for service in filter(None, (ours, other)):
         os.sched_setaffinity(service.process.pid, {first})
     # Festival and the client share the service's core, so the client's time counts against us.
     os.sched_setaffinity(0, {first})
-    yield from against_festival(ours, earlier, texts)
+    yield from against_festival(ours, texts)
     os.sched_setaffinity(0, others)
-    yield concurrent(ours, earlier, texts)
     yield beside(ours, texts, "neural", 95_000)
     yield beside(ours, texts, "ostendorf-veilleux", 28_000)
+    yield page_behind_chapters(ours, texts)
+    if other:
+        yield concurrent(ours, other, texts)
+        yield "Beside 95,000 characters, for that commit", beside(other, texts, "neural", 95_000)[1]
 
 
-def main(sentences: Path, earlier_commit: str = "517352c") -> None:
+@contextmanager
+def service_of(commit: str) -> Iterator[Service]:
+    with tempfile.TemporaryDirectory() as scratch:
+        archive = subprocess.check_output(["git", "archive", commit], cwd=Path(__file__).parents[1])
+        subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
+        with harness.service(Path(scratch)) as service:
+            yield service
+
+
+def main(sentences: Path, earlier_commit: str = "") -> None:
     texts = [reference.text for reference in harness.references(sentences)]
     harness.describe_machine()
     print(f"{len(texts)} sentences, {harness.word_count(texts)} words")
-    with tempfile.TemporaryDirectory() as scratch:
-        project = Path(__file__).parents[1]
-        archive = subprocess.check_output(["git", "archive", earlier_commit], cwd=project)
-        subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
-        with harness.service() as ours, harness.service(Path(scratch)) as earlier:
-            harness.table(["Measure", "Result", "Target"], rows(ours, earlier, texts))
+    comparing = service_of(earlier_commit) if earlier_commit else nullcontext()
+    with harness.service() as ours, comparing as other:
+        harness.table(["Measure", "Result"], rows(ours, other, texts))
 
 
 if __name__ == "__main__":

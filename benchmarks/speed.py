@@ -12,7 +12,7 @@ from harness import seconds
 _ROUNDS = 5
 _RIVALS, _RIVAL_WORDS = 100, 20
 
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 
 
 def interleaved(first: Callable[[], object], second: Callable[[], object]) -> str:
@@ -27,14 +27,14 @@ def nbest(service: harness.Service, texts: list[str]) -> Row:
         return lambda: [service.post(path, text=text) for text in twenty]
 
     taken = interleaved(each("/nbest"), each("/predict"))
-    return "`/nbest` of 20 words, k = 10, against `/predict`", taken, "3 × or less"
+    return "`/nbest` of 20 words, k = 10, against `/predict`", taken
 
 
 def scaling(service: harness.Service, name: str, words: list[str]) -> Row:
     long, short = (" ".join(words[:size]) for size in (15_000, 1500))
     post = partial(service.post, "/predict")
     taken = interleaved(partial(post, text=long), partial(post, text=short))
-    return f"Ten times the text, {name}", taken, "12 × or less"
+    return f"Ten times the text, {name}", taken
 
 
 def rescore(service: harness.Service, words: list[str]) -> Row:
@@ -50,19 +50,19 @@ def rescore(service: harness.Service, words: list[str]) -> Row:
     ranking = partial(service.request, "/rescore", json.dumps({"hypotheses": hypotheses}).encode())
     batch = partial(service.request, "/predict/batch", json.dumps({"texts": texts}).encode())
     name = "`/rescore` of 100 hypotheses, against `/predict/batch`"
-    return name, interleaved(ranking, batch), "2 × or less"
+    return name, interleaved(ranking, batch)
 
 
 def rows(texts: list[str], service: harness.Service) -> Iterator[Row]:
     written = " ".join(texts).split()
     stripped = (word.lower().strip(".,;:!?") for word in written)
     bare = [word for word in stripped if word.isalpha()]
-    yield "Ready after start", f"{service.ready_s:.1f} s", "under 5 s"
+    yield "Ready after start", f"{service.ready_s:.1f} s"
     yield nbest(service, texts)
     yield scaling(service, "as prose", written)
     yield scaling(service, "as one sentence", bare)
     yield rescore(service, bare)
-    yield "Memory of the worker after all this", f"{service.megabytes():.0f} MB", "under 500 MB"
+    yield "Memory of the worker after all this", f"{service.megabytes():.0f} MB"
 
 
 def main(corpora: Path) -> None:
@@ -71,7 +71,7 @@ def main(corpora: Path) -> None:
     print(f"{len(texts)} sentences, {harness.word_count(texts)} words")
     harness.use_one_core()
     with harness.service() as service:
-        harness.table(["Measure", "Result", "Target"], rows(texts, service))
+        harness.table(["Measure", "Result"], rows(texts, service))
 
 
 if __name__ == "__main__":
