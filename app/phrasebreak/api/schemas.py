@@ -60,8 +60,8 @@ class Job(Strict):
         """Refuse a request that is too large, before any of it is read."""
         if (size := self.chars) > limits.max_chars:
             raise LimitError(
-                f"{self._text_field}: {size} characters are more than max_chars, {limits.max_chars}. "
-                "Send it in parts."
+                f"{self._text_field}: {size} characters are more than max_chars, "
+                f"{limits.max_chars}. Send it in parts."
             )
 
 

@@ -25,10 +25,10 @@ export function build(listing, info, changed) {
   byId("model").append(...models.map((model) => new Option(model.name, model.name, model.default, model.default)));
   byId("key-field").hidden = !info.key_required;
   for (const option of info.options.filter(({ name }) => !WITHOUT_FIELD.includes(name))) {
-    const isMain = MAIN.includes(option.name);
-    fields.set(option.name, field(option, !isMain));
-    byId(isMain ? "main-options" : "more-options").append(fields.get(option.name).node);
+    fields.set(option.name, field(option, !MAIN.includes(option.name)));
+    byId("more-options").append(fields.get(option.name).node);
   }
+  byId("main-options").append(...MAIN.map((name) => fields.get(name).node));
   const use = (text, inputFormat) => {
     byId("text").value = text;
     readAs(inputFormat);
