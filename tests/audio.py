@@ -2,12 +2,18 @@
 
 import io
 import json
+import os
+import re
 import shutil
 import socketserver
+import subprocess
+import sys
+import textwrap
 import threading
 import wave
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import av
 import numpy as np
@@ -18,6 +24,18 @@ from wyoming.info import Attribution, Info, TtsProgram, TtsVoice
 
 RATE = 16_000
 needs_espeak = pytest.mark.skipif(not shutil.which("espeak-ng"), reason="needs espeak-ng")
+WRAPPED = "The Ferry\n\n" + textwrap.fill(
+    "When the rain was over, we all ran along the river; nobody was around. " * 16, 60
+)
+
+
+def run_recipe(heading, folder):
+    """The commands under that heading of the docs, on a wrapped text."""
+    page = (Path(__file__).parents[1] / "docs" / "synthesis.md").read_text("utf-8")
+    commands = re.search(rf"(?s)### {heading}\n.*?```sh\n(.*?)```", page)[1]
+    (folder / "story.txt").write_text(WRAPPED)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(commands, shell=True, check=True, cwd=folder, env=os.environ | {"PATH": path})
 
 
 def decoded(data, **options):

@@ -1,13 +1,16 @@
 """Piper itself, with a voice from the hub."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
-from audio import silences_ms
+from audio import run_recipe, silences_ms
 
 from phrasebreak import InputError
 from phrasebreak.errors import EngineError
 from phrasebreak.options import Options
 from phrasebreak.speech import EngineSettings, Speaker, Voice, open_engine, pieces
+from phrasebreak.speech.engines import piper
 
 TEXT = "Listen. When the storm had passed, we went home; nobody knew [[Main Page]] by name."
 
@@ -37,3 +40,10 @@ def test_only_the_operator_names_a_file(engine):
         engine.voice_named("voice.onnx")
     with pytest.raises(EngineError, match="rhasspy/piper-voices"):
         open_engine(EngineSettings("piper", "nobody"))
+
+
+def test_the_recipe_with_commas_makes_one_clip_of_each_paragraph(tmp_path):
+    for path in piper._files(piper.DEFAULT_VOICE):
+        (tmp_path / Path(path).name).symlink_to(path)
+    run_recipe("Piper", tmp_path)
+    assert len(list((tmp_path / "clips").iterdir())) == 2
