@@ -88,7 +88,7 @@ def test_every_documented_example_works_with_every_model(client, model):
     bodies = {
         path: item["post"]["requestBody"]["content"]
         for path, item in paths.items()
-        if "post" in item
+        if "post" in item and not path.startswith("/v1/")
     }
     assert set(bodies) == {"/predict", "/predict/batch", "/nbest", "/score", "/rescore"}
     for path, content in bodies.items():

@@ -25,25 +25,34 @@ _BODIES = (
     schemas.SpeechRequest,
     responses.Problem,
 )
+_PROBLEM = {
+    "content": {problems.MEDIA_TYPE: {"schema": {"$ref": _REFERENCE.format(model="Problem")}}}
+}
+ENGINE_PROBLEMS: dict[int | str, dict[str, Any]] = {
+    "4XX": {
+        "description": "The request is invalid or lacks the key, or no engine is set.",
+        **_PROBLEM,
+    },
+    "5XX": {"description": "The engine failed, is busy, or was too slow.", **_PROBLEM},
+}
 
 
 def documented(
     request: type[schemas.Job], response: type[BaseModel] | None, *, in_query: bool = False
 ) -> dict[str, Any]:
     """The arguments of a route decorator."""
-    problem = {"content": {problems.MEDIA_TYPE: {"schema": _reference(responses.Problem)}}}
     answers: dict[int | str, dict[str, Any]] = {
-        "4XX": {"description": "The request is invalid, too large or lacks the key.", **problem},
+        "4XX": {"description": "The request is invalid, too large or lacks the key.", **_PROBLEM},
         503: {
             "description": "The queue is full. Try again after `Retry-After` seconds.",
-            **problem,
+            **_PROBLEM,
         },
     }
     if response is None:
         audio = {"schema": {"type": "string", "format": "binary"}}
         media_types = [*(each.media_type for each in AUDIO_FORMATS.values()), "text/event-stream"]
         answers[200] = {"description": "The audio.", "content": dict.fromkeys(media_types, audio)}
-        answers["5XX"] = {"description": "The engine failed, or was too slow.", **problem}
+        answers |= ENGINE_PROBLEMS
     extra: dict[str, Any] = {"parameters": _parameters(request, with_input=in_query)}
     if not in_query:
         extra["requestBody"] = _body(request)

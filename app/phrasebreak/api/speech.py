@@ -8,7 +8,7 @@ import msgspec
 from fastapi import APIRouter, Request, Response
 
 from phrasebreak.api import bodies, responses, schemas
-from phrasebreak.api.openapi import documented, operation_id
+from phrasebreak.api.openapi import ENGINE_PROBLEMS, documented, operation_id
 from phrasebreak.api.problems import ProblemError
 from phrasebreak.api.queue import work_of
 from phrasebreak.api.service import Service
@@ -54,7 +54,7 @@ async def speech(request: Request) -> Response:
     return synthesis.response(parts, audio_format.media_type)
 
 
-@router.get("/voices")
+@router.get("/voices", responses=ENGINE_PROBLEMS)
 async def audio_voices(request: Request) -> responses.Voices:
     """The engine's voices."""
     _, synthesis = _authorised(request)
@@ -62,7 +62,7 @@ async def audio_voices(request: Request) -> responses.Voices:
     return responses.Voices(voices=[responses.Voice(id=id_, name=names[id_]) for id_ in names])
 
 
-@router.get("/models")
+@router.get("/models", responses=ENGINE_PROBLEMS)
 async def audio_models(request: Request) -> responses.AudioModels:
     """The engine's models."""
     _, synthesis = _authorised(request)
