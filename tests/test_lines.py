@@ -67,3 +67,8 @@ def test_blocks_give_the_answer_of_the_whole(phraser, monkeypatch, odd):
     assert predict(text).stdout == whole.marked + "\n"
     assert predict(text, *flags).stdout == whole.rendered + "\n"
     assert json.loads(predict(text, *flags, "--json").stdout) == rounded(whole.to_dict())
+
+
+def test_the_quotes_of_a_quoted_list_stay_outside_the_marks():
+    result = predict('"1.wav"|"Go."\n \n2.wav|"Go."', "--field", 2, "--marks", "a", "b")
+    assert result.stdout == '"1.wav"|"Go. b"\n \n2.wav|"Go." b\n'

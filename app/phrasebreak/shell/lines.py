@@ -1,5 +1,6 @@
 """`phrasebreak predict --lines`: one line out for each line in, as for a voice's training list."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from phrasebreak.render.renderings import RENDERINGS
 from phrasebreak.results import PhrasedSentence
 from phrasebreak.text.encoding import NEWLINE
 
+_QUOTED = re.compile(r'".*"')
+"""If a clip's name has quotes, those around its text are the file's too."""
 _BATCH_CHARS = 100_000
 
 
@@ -69,7 +72,7 @@ class LinePhraser:
 
     def _parsed(self, number: int, line: str) -> _Line:
         before, text, after = "", line, ""
-        if self.field and line:
+        if self.field and (self.separator in line or line.strip()):
             fields = line.split(self.separator, self.field)
             if len(fields) < self.field:
                 raise InputError(
@@ -77,6 +80,8 @@ class LinePhraser:
                 )
             text = fields[self.field - 1]
             before = "".join(each + self.separator for each in fields[: self.field - 1])
+            if all(map(_QUOTED.fullmatch, (fields[0], text))) and self.field > 1:
+                before, text = f'{before}"', text[1:-1]
             after = line[len(before) + len(text) :]
         options = self.options
         request = self.phraser.prepare(text, None, options.input_format, options.skip, options)
