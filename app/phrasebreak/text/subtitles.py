@@ -26,6 +26,7 @@ _NEW_SPEAKER = re.compile(r"(?:[-–—](?![-\d])|>>+|(?:&gt;){2,})\s*")
 _CAPITALS = r"[A-Z][A-Z\d .'#-]{1,30}(?: ?\([^()]{1,30}\))?"
 _LABEL = re.compile(rf"(?:{_CAPITALS}|\[[^\[\]]{{1,30}}\]):(?:\s+|\Z)")
 _ASIDE = re.compile(r"\([^()]*+\)(?=(?:</\w+>)*\Z)")
+_WORD_END = re.compile(r"[\w\u0300-\u036f]\Z")
 _WORD_TIME = re.compile(r"<\d\d:[\d:.]+><c>")
 _TAG = re.compile(r"<[^<>]*>")
 _LONG_SILENCE_S = 5
@@ -183,7 +184,7 @@ class _Dialogue:
                 self.extract.end_sentence(Ending.LINE, span.end)
 
     def _words(self, part: re.Match[str]) -> None:
-        self._may_end = part[0][-1].isalnum() and part[0] not in lexicon.NEVER_LAST
+        self._may_end = bool(_WORD_END.search(part[0])) and part[0] not in lexicon.NEVER_LAST
         if part["entity"]:
             self.extract.substitute(html.unescape(part[0]).strip("\u200e\u200f"), *part.span())
         else:

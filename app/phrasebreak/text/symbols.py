@@ -11,7 +11,7 @@ from phrasebreak.text.gaps import CURRENCIES, LINE_END
 from phrasebreak.text.layout import Layout
 
 _UNITS = "%‰°" + CURRENCIES
-_LABELS = "#§©√" + CURRENCIES
+_LABELS = "#§©√№" + CURRENCIES
 """These lean on a number: the first on one before them, the second on one after."""
 _LINKS = ("&", "@", "+", "=", "==", "<=", ">=", "×", "÷", "±", "−", "≈", "≠", "≤", "≥")
 """These lean on whatever follows."""

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -79,14 +80,14 @@ def scored(phraser: Phraser, reference: str, hypotheses: Sequence[Any]) -> Utter
         len(truth),
         np.array([result.total for result in ranked]),
         np.array([result.prosody_score for result in ranked]),
-        np.array([_edit_distance(truth, words) for words in spoken]),
+        np.array([edit_distance(truth, words) for words in spoken]),
     )
 
 
 def comparable(items: Sequence[str]) -> list[str]:
     """Without case, punctuation or the notes of silences and noises."""
     spoken = " ".join(item for item in items if not _SILENCE_OR_NOISE.fullmatch(item.strip()))
-    return _NOT_A_LETTER.sub("", spoken.casefold()).split()
+    return _NOT_A_LETTER.sub("", unicodedata.normalize("NFKC", spoken).casefold()).split()
 
 
 def tune(utterances: Sequence[Utterance]) -> Tuning:
@@ -144,7 +145,7 @@ def _intervals(words: Ints, *counts: Floats) -> list[tuple[float, float]]:
     return [(low, high) for low, high in np.quantile(rates, [0.025, 0.975], axis=0).T.tolist()]
 
 
-def _edit_distance(truth: Sequence[str], spoken: Sequence[str]) -> int:
+def edit_distance(truth: Sequence[str], spoken: Sequence[str]) -> int:
     steps, heard = np.arange(len(spoken) + 1), np.array(spoken, dtype=object)
     row = steps
     for word in truth:
