@@ -1,6 +1,8 @@
 """The whole recipe on a tiny corpus, with a tiny teacher of random weights: `make test-train`."""
 
+import contextlib
 import json
+import os
 import re
 from collections import Counter
 
@@ -47,6 +49,7 @@ def write_corpora(root):
         "helsinki/train-100-2019-05.txt": helsinki(LINES[60:80], ["19"], ""),
         "phrased/mine.txt": "\n".join(line.replace(" near", " ~ near") for line in LINES),
         "timed/calls.jsonl": json.dumps(timed),
+        "templates/codes.txt": "[sentence]\nAnna | sold {n} horses.\n[n]\n2 / three",
         "unlabelled/text.txt": "\n".join(map(unmarked, LINES)),
     }
     for number, line in enumerate(LINES[:30]):
@@ -96,6 +99,26 @@ def test_a_second_run_resumes_from_the_cache(built, source, tmp_path, monkeypatc
     assert Artifacts.read(tmp_path / "neural") == Artifacts.read(built / "models" / "neural")
 
 
+def test_an_interrupted_student_goes_on_from_its_last_epoch(built, source, tmp_path, monkeypatch):
+    given = lessons.Lessons.load(max((built / "cache").glob("labels-*"), key=os.path.getsize))
+
+    def learned(file=None):
+        torch.manual_seed(0)
+        student = Student(Teacher(source).embeddings())
+        student.learn(given, 3, 0, file)
+        return student.output.weight
+
+    def keep_and_stop(*arguments, keep=optimise.keep):
+        keep(*arguments)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, contextlib.suppress(KeyboardInterrupt):
+        patch.setattr(optimise, "keep", keep_and_stop)
+        learned(tmp_path / "state")
+    assert torch.load(tmp_path / "state")[0] == 1
+    assert torch.allclose(learned(tmp_path / "state"), learned(), atol=1e-4)
+
+
 @pytest.mark.parametrize("setting", ["_WORD_DROPOUT", "_RATE"])
 def test_a_student_with_other_settings_is_trained_anew(built, source, monkeypatch, setting):
     taught = []
@@ -125,9 +148,10 @@ def test_a_new_file_is_labelled_alone_and_tuning_text_is_never_learned(
 def test_the_graph_gives_the_students_outputs_in_a_padded_batch_too(source):
     torch.manual_seed(1)
     student = Student(Teacher(source).embeddings()).eval()
+    torch.nn.init.normal_(student.groups.weight, std=0.3)
     network = Network(student.to_onnx(), student.vocabulary)
     sentences = read('Anna. "The OLD baker," & pilots found $5. We went home').sentences
-    assert [len(sentence) for sentence in sentences] == [1, 6, 3]
+    assert [len(sentence) for sentence in sentences] == [1, 7, 3]
     with torch.no_grad():
         alone = [student.vocabulary.encode_sentences([sentence]) for sentence in sentences]
         expected = [student.features(torch.from_numpy(ids)[:, None])[:, 0] for ids in alone]

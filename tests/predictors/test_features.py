@@ -41,10 +41,9 @@ def test_a_sentence_has_the_same_features_in_any_batch(phraser):
 
 
 def test_only_the_stronger_breaks_have_a_silence(phraser):
-    words = phraser.predict(
-        "When the rain stopped, the old ferry left the harbour.", break_bias=20
-    ).words
-    assert [word.text for word in words[:-1] if word.pause_ms] == ["stopped,"]
+    sentences = read("When the rain stopped, the old ferry left the harbour.").sentences
+    at_a_minor_break = phraser.predictor.analyse(sentences).pauses_ms[:-1, 1]
+    assert at_a_minor_break.nonzero()[0].tolist() == [3]
 
 
 @pytest.mark.parametrize(("strength", "pause_ms"), [("weak", 100), ("strong", 200)])

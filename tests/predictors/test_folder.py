@@ -35,8 +35,8 @@ def edit_manifest(folder, **fields):
         (lambda folder: edit_manifest(folder, files={"../other": "0"}), "damaged.*not a manifest"),
         (lambda folder: edit_manifest(folder, settings={"order": 9}), "damaged"),
         (
-            lambda folder: edit_manifest(folder, format_version=3, files=None),
-            "format 3, newer than.*Upgrade",
+            lambda folder: edit_manifest(folder, format_version=4, files=None),
+            "format 4, newer than.*Upgrade",
         ),
         (lambda folder: edit_manifest(folder, kind="quantum"), "'quantum', is unknown"),
     ],
@@ -66,16 +66,16 @@ def test_the_default_model_is_at_most_12_mb():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("version", ["format-1", "format-2"])
+@pytest.mark.parametrize("version", ["format-1", "format-2", "format-3"])
 def test_folders_of_every_format_still_open_and_answer_alike(version, kind):
     expected = json.loads((FIXTURES / version / "expected.json").read_text())
     score = Phraser.load(FIXTURES / version / kind).score(marked=expected["marked"][kind])
     # Integer arithmetic rounds a little differently on each processor.
-    tolerance = 0.02 if (version, kind) == ("format-2", "neural") else 1e-4
+    tolerance = 0.02 if kind == "neural" and version != "format-1" else 1e-4
     assert score.log_prob == pytest.approx(expected["log_prob"][kind], abs=tolerance)
 
 
-@pytest.mark.parametrize("version", ["format-1", "format-2"])
+@pytest.mark.parametrize("version", ["format-1", "format-2", "format-3"])
 def test_a_network_of_every_format_can_be_adapted_in_place(version, tmp_path):
     voice = shutil.copytree(FIXTURES / version / "neural", tmp_path / "voice")
     (tmp_path / "lines.txt").write_text("\n".join(marked_lines(30)))

@@ -15,7 +15,7 @@ from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 from phrasebreak.errors import ModelError
 from phrasebreak.predictors import replacement
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
 CARD = "README.md"
 _DATA_FILES = (

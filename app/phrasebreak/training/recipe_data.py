@@ -27,7 +27,7 @@ TEMPLATE_FOLDERS = ("templates",)
 UNLABELLED_FOLDERS = ("unlabelled", "web-text", "modern-text")
 """Every corpus file in these folders is used, so adding data needs no code."""
 
-EPOCHS = 22
+EPOCHS = 16
 """How often the student goes through all of them."""
 
 _CORPUS_FILES = ("*.txt*", "*.jsonl*", "*.tar*", "*.zip")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from pydantic import Field, PositiveInt
 
 from phrasebreak.decoding import Chain, MarkovChain
 from phrasebreak.levels import IS_BREAK, LEVELS, SHORTEST_PAUSE_MS, Floats
@@ -13,6 +14,7 @@ from phrasebreak.predictors.neural.network import Network
 from phrasebreak.predictors.neural.vocabulary import Vocabulary
 from phrasebreak.text import Sentence
 from phrasebreak.text.cues import MARK_CUE
+from phrasebreak.text.gaps import MARKS
 
 # The columns of the output layer.
 LEVEL_SCORES = slice(0, LEVELS)
@@ -20,11 +22,17 @@ PAUSE_ODDS = 3
 LOG_PAUSE_MS = 4
 
 _LONGEST_PAUSE_MS = 1500
+_MARK_ROWS = {mark: row for row, mark in enumerate(MARKS)}
 
 
 class Settings(ModelSettings, frozen=True):
     pause_log_odds: float = 0.0
     """A break is given a silence when the log odds of one reach this."""
+    pause_ms: dict[str, tuple[PositiveInt, PositiveInt]] = Field(default_factory=dict)
+    """By mark: at a minor and a major break. The output layer, which `adapt` fits, scales these.
+
+    Models of formats 1 and 2 have no table, and their output layer gives the length itself.
+    """
 
 
 class Neural(Predictor):
@@ -43,6 +51,10 @@ class Neural(Predictor):
         self.weights, self.biases = stored["weights"], stored["biases"]
         self.length_terms = stored["length_terms"]
         self._automaton = automaton(self.length_terms)
+        by_mark = self._settings.pause_ms
+        self._pause_table = np.array(
+            [(1, *by_mark.get(mark, (1, 1))) for mark in MARKS], np.float32
+        )
 
     def outputs(self, sentences: Sequence[Sentence]) -> Floats:
         outputs: Floats = self.network.features(sentences, self.weights) + self.biases
@@ -61,11 +73,16 @@ class Neural(Predictor):
     def analyse(self, sentences: Sequence[Sentence]) -> Analysis:
         outputs = self.outputs(sentences)
         paused = outputs[:, PAUSE_ODDS] + self.cues(sentences) >= self._settings.pause_log_odds
-        lengths_ms = np.maximum(np.exp(outputs[:, LOG_PAUSE_MS]), SHORTEST_PAUSE_MS)
-        lengths_ms = np.minimum(lengths_ms, _LONGEST_PAUSE_MS).astype(np.intp)
+        lengths_ms = np.exp(outputs[:, LOG_PAUSE_MS, None]) * self.tabled_ms(sentences)
+        lengths_ms = lengths_ms.clip(SHORTEST_PAUSE_MS, _LONGEST_PAUSE_MS).astype(np.intp)
         rounded_ms = (lengths_ms + 5) // 10 * 10
-        by_level = (rounded_ms * paused)[:, None] * IS_BREAK
+        by_level = rounded_ms * paused[:, None] * IS_BREAK
         return Analysis(self.informed(self._chain(sentences, outputs), sentences), by_level)
+
+    def tabled_ms(self, sentences: Sequence[Sentence]) -> Floats:
+        """`[word, level]`."""
+        rows = [_MARK_ROWS[mark] for sentence in sentences for mark in sentence.marks]
+        return self._pause_table.take(rows, axis=0)
 
     def _chain(self, sentences: Sequence[Sentence], outputs: Floats) -> Chain:
         return MarkovChain(lengths(sentences), outputs[:, None, LEVEL_SCORES], self._automaton)

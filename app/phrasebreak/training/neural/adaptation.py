@@ -9,7 +9,7 @@ from scipy.special import softmax
 from sklearn.linear_model import LogisticRegression, Ridge
 
 from phrasebreak.corpora import Labelled
-from phrasebreak.levels import MAJOR, SHORTEST_PAUSE_MS, Floats
+from phrasebreak.levels import MAJOR, MINOR, SHORTEST_PAUSE_MS, Floats
 from phrasebreak.predictors import Artifacts
 from phrasebreak.predictors.neural.predictor import LEVEL_SCORES, LOG_PAUSE_MS, PAUSE_ODDS, Neural
 from phrasebreak.training import classic, evaluation, tuning
@@ -139,7 +139,11 @@ def _length_errors(model: Neural, corpus: Sequence[Labelled]) -> tuple[Floats, F
     pauses_ms = inner_pauses(corpus)
     paused = pauses_ms >= SHORTEST_PAUSE_MS
     features = _features(model, corpus)[paused]
-    return features, np.log(pauses_ms[paused]) - features @ _layer(model)[:, LOG_PAUSE_MS]
+    outputs = features @ _layer(model)
+    tabled_ms = model.tabled_ms(texts(corpus))[paused]
+    is_major = outputs[:, MAJOR] > outputs[:, MINOR]
+    ratios = pauses_ms[paused] / np.where(is_major, tabled_ms[:, MAJOR], tabled_ms[:, MINOR])
+    return features, np.log(ratios) - outputs[:, LOG_PAUSE_MS]
 
 
 def _is_timed(corpus: Sequence[Labelled]) -> bool:

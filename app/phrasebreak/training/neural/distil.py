@@ -22,7 +22,7 @@ from phrasebreak.predictors import Artifacts
 from phrasebreak.predictors.neural.vocabulary import Vocabulary
 from phrasebreak.training import recipe_data, templates, variations
 from phrasebreak.training.neural import examples as ex
-from phrasebreak.training.neural import labelling, optimise, output_layer
+from phrasebreak.training.neural import labelling, optimise, output_layer, pause_table
 from phrasebreak.training.neural.export import export
 from phrasebreak.training.neural.lessons import Lessons
 from phrasebreak.training.neural.student import Student, vocabulary_of
@@ -83,10 +83,11 @@ def build(
         held_out = {fingerprint(labelled.sentence) for labelled in data.marked.held_out}
         checkpoint = student_file.with_suffix(".epochs")
         student.learn(lessons.without(held_out), epochs, seed, checkpoint)
-        checkpoint.unlink()
+        checkpoint.unlink(missing_ok=True)
 
     optimise.train_once(student, teach_student, student_file)
-    return output_layer.calibrated(export(student), data.marked.held_out, data.ljspeech.held_out)
+    model = output_layer.calibrated(export(student), data.marked.held_out, data.ljspeech.held_out)
+    return pause_table.with_table(model, [data.ljspeech.train, data.timed])
 
 
 def _fine_tuned(data: RecipeData, source: str, seed: int, file: Path) -> Teacher:
@@ -124,7 +125,8 @@ def _labelled(
 ) -> list[Path]:
     """A file of lessons beside `teacher_file` for each source, listed as often as it repeats."""
     quick = once(partial(labelling.quickened, teacher))
-    teacher_digest = content_digest(teacher_file)
+    with teacher_file.open("rb") as weights:
+        teacher_digest = hashlib.file_digest(weights, "sha256").hexdigest()
     files = []
     for source in _sources(data):
         key = _key(teacher_digest, content_digest(source.path), vocabulary.pieces)

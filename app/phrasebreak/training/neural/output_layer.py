@@ -8,7 +8,7 @@ from phrasebreak.corpora import Labelled
 from phrasebreak.levels import NONE, SHORTEST_PAUSE_MS, Floats
 from phrasebreak.predictors import Artifacts
 from phrasebreak.predictors.folder import pack_arrays
-from phrasebreak.predictors.neural.predictor import LEVEL_SCORES, PAUSE_ODDS, Neural, Settings
+from phrasebreak.predictors.neural.predictor import LEVEL_SCORES, PAUSE_ODDS, Neural
 from phrasebreak.training import tuning
 from phrasebreak.training.labels import texts
 from phrasebreak.training.neural import hierarchy
@@ -57,8 +57,8 @@ def with_pause_threshold(artifacts: Artifacts, timed: Sequence[Labelled]) -> Art
     odds = model.outputs(sentences)[:, PAUSE_ODDS] + model.cues(sentences)
     scores = [tuning.f1(paused, (broken & (odds >= least))[known]) for least in _THRESHOLDS]
     smoothed = np.convolve(np.pad(scores, 2, mode="edge"), np.ones(5), mode="valid")
-    settings = Settings(pause_log_odds=_THRESHOLDS[smoothed.argmax()])
-    return artifacts.updated(settings=settings.model_dump())
+    threshold = {"pause_log_odds": float(_THRESHOLDS[smoothed.argmax()])}
+    return artifacts.updated(settings=artifacts.manifest.settings | threshold)
 
 
 def calibrated(
