@@ -195,6 +195,7 @@ def test_a_sentence_is_foreign_only_if_its_signs_outweigh_its_english(text, fore
     [
         "Dial 9. / 1. / 4. / 1. / Then wait.",
         "Go out by door D. / Visitors wait there.",
+        "Fill in form B. / Sign it twice. / Read a J. K. Rowling novel.",
         "It is by the novelist J. Moreau and the poet A. Baker.",
         "We are at 8 Mill St. / Tickets are sold inside.",
         "Visit St. Anne and Mount St. Helens at 5 High St. London.",
@@ -216,6 +217,16 @@ def test_verse_runs_over_its_lines_with_a_break_at_each(phraser):
     )
     (sentence,) = phraser.predict(verse, break_bias=-3).sentences
     assert "none" not in [word.break_ for word in sentence.words if verse[word.end :][:1] == "\n"]
+
+
+def test_even_lines_that_lead_to_a_stop_are_a_stanza_and_uneven_ones_a_list():
+    stanza = "Morning comes across the hill\nSlowly as a grazing cow\nLeaving all the valley still."
+    assert len(read(stanza).sentences) == 1
+    items = (
+        "Opening hours and prices\nThe museum is closed on Mondays\n"
+        "Tickets can be bought at the door or booked on our website."
+    )
+    assert len(read(items).sentences) == 3
 
 
 @pytest.mark.parametrize(

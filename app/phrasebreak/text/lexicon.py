@@ -92,7 +92,8 @@ AFTER_A_TIME = MONTHS | word_set(
 LETTERED = word_set(
     """plan vitamin option grade type section appendix annex exhibit figure table group class model
     gate room row block part phase series team letter point hepatitis version platform level size
-    building drive"""
+    building drive door form seat route lot wing bay zone terminal aisle unit column category
+    schedule"""
 )
 SUBJECTS = word_set("i you he she it we they there the this these those my our his her their")
 OPENING_WORDS = frozenset(FUNCTION_CLASSES) - {"will", "may"} | word_set(

@@ -28,6 +28,7 @@ _STOP_INSIDE = re.compile(r"[a-z][.!?] [A-Z]")
 _INNER_MARK = re.compile(r"""[,;]["”’']? """)
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
 _WIDTHS = (10, 16, 24, 32, 42, 56, 76, 110)
+_FEWEST_VERSES, _SHORTEST_VERSE, _EVEN_SHARE = 3, 20, 0.7
 
 
 class LineEnd(NamedTuple):
@@ -149,7 +150,18 @@ def _seems_wrapped(seen: LineEnd) -> bool:
         return False
     if seen.last in lexicon.NEVER_LAST and seen.mark in ("", "."):
         return True
-    return learned.log_odds(FILE, features(seen)) > 0
+    return _is_in_a_stanza(seen) or learned.log_odds(FILE, features(seen)) > 0
+
+
+def _is_in_a_stanza(seen: LineEnd) -> bool:
+    """Lines of one measure, each with a capital, that lead to a stop. A list's are uneven."""
+    above = [seen.above] if _state(seen.above) == "open" else []
+    stanza = [line.strip() for line in (*above, seen.line, *seen.ahead.split("\n"))]
+    if seen.blank or not seen.reaches_stop or len(stanza) < _FEWEST_VERSES:
+        return False
+    widths = list(map(len, stanza))
+    is_even = min(widths) >= max(_SHORTEST_VERSE, _EVEN_SHARE * max(widths))
+    return is_even and all(line[0].isupper() for line in stanza)
 
 
 def _starts(seen: LineEnd) -> list[str]:
