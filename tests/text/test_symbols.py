@@ -96,3 +96,16 @@ def test_a_heard_symbol_has_a_pause_of_its_own():
     heard = hear([{"text": t, "start_s": at, "end_s": at + 0.5} for at, t in enumerate(texts)], "")
     assert heard.document.word_count == 3
     assert heard.pauses_ms[:2] == [500, 1500]
+
+
+@pytest.mark.parametrize(
+    ("text", "bound"),
+    [
+        ("Stop if y < 3 holds.", ["y", "<"]),
+        ("So 5 * 3 = 15.", ["5", "*", "="]),
+        ("We sell pre- and post-war prints.", ["pre"]),
+    ],
+)
+def test_a_comparison_a_product_and_a_hanging_hyphen_hold_their_words_together(text, bound):
+    (sentence,) = read(text).sentences
+    assert [sentence.cores[at] for at, cue in sorted(sentence.cues.items()) if cue < 0] == bound

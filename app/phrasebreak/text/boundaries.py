@@ -120,8 +120,11 @@ class Boundaries:
     def _by_punctuation(self, word: int, gap: Gap) -> Juncture:
         if gap.separates and gap.mark in ("", '"'):
             return self._at_separator(word, gap)
-        if gap.text in ("- ", " -") and hyphens.is_dash(self.layout, word):
-            return Juncture("—")
+        if gap.text in ("- ", " -"):
+            if hyphens.is_dash(self.layout, word):
+                return Juncture("—")
+            if hyphens.waits_for_its_pair(self.layout, word):
+                return Juncture("", binding=True)
         if plain := _PLAIN.get(gap.mark):
             return plain
         if gap.mark == ".":

@@ -18,6 +18,11 @@ def is_dash(layout: Layout, word: int) -> bool:
     return gap == "- " and not _hangs(layout, word)
 
 
+def waits_for_its_pair(layout: Layout, word: int) -> bool:
+    """Of a hyphen that is no dash, as in `pre- and post-war`."""
+    return layout.gap_after(word) == "- " and layout.cores[word + 1] in lexicon.PAIRING
+
+
 def _hangs(layout: Layout, word: int) -> bool:
     left, right = layout.cores[word : word + 2]
     is_a_grade = len(left) <= 2 and left.isupper() and left != lexicon.FIRST_PERSON

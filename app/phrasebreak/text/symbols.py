@@ -16,6 +16,8 @@ _LABELS = "#§©√№" + CURRENCIES
 _LINKS = ("&", "@", "+", "=", "==", "<=", ">=", "×", "÷", "±", "−", "≈", "≠", "≤", "≥")
 """These lean on whatever follows."""
 _DOUBTFUL = "*/<>^"
+_TIGHT = (*_DOUBTFUL, "<=", ">=", "×", "÷", "≠", "≤", "≥")
+"""Between two operands, these take a break on neither side."""
 OPERATORS = frozenset((*_LINKS, *_DOUBTFUL, "%"))
 
 _FIRST_CHARACTERS = re.escape("".join((*_LINKS, _UNITS, _LABELS, _DOUBTFUL, "∞")))
@@ -132,7 +134,11 @@ def bound_junctures(layout: Layout) -> Iterator[int]:
         if counted and symbol in _UNITS and cores[word - 1][-1].isdigit():
             yield word - 1
         elif word + 1 < len(cores) and layout.gap_after(word).isspace():
-            labels = symbol in _LABELS and cores[word + 1][0].isdigit()
-            is_a_key = word > 0 and cores[word - 1].lower() in lexicon.BEFORE_A_KEY
+            before, after = cores[word - 1] if counted else "", cores[word + 1]
+            if symbol in _TIGHT and _is_operand(before) and _is_operand(after):
+                yield from (word - 1, word)
+                continue
+            labels = symbol in _LABELS and after[0].isdigit()
+            is_a_key = before.lower() in lexicon.BEFORE_A_KEY
             if not is_a_key and (labels or symbol in _LINKS or symbol in "</>"):
                 yield word
