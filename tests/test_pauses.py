@@ -70,6 +70,18 @@ def test_headings_and_scene_breaks_get_the_section_pause(phraser, input_format, 
     assert pause(paragraph_pause_ms=3000) == 3000
 
 
+def test_a_scene_break_is_rendered_as_its_pause_and_not_as_its_signs(phraser):
+    rendered = phraser.predict("It began.\n\n* * *\n\nIt rained.", render="ssml-fragment").rendered
+    assert rendered.split() == ["It", "began.<break", 'time="1500ms"/>', "It", "rained."]
+
+
+def test_a_code_gets_commas_however_unsure_its_grouping(phraser):
+    result = phraser.predict("Your code is 4 8 1 5 2 6 7 0 9 3 1.", render="punctuation")
+    inside = [word for word in result.words[3:-1] if word.pause_ms]
+    assert any(word.probs["none"] > 0.1 for word in inside)
+    assert all(f"{word.text}," in result.rendered for word in inside)
+
+
 def test_setting_a_length_renders_all_pauses_and_a_zero_too(phraser):
     def rendered(**options):
         return phraser.predict("Go. Stay.", render="ssml-fragment", **options).rendered

@@ -10,6 +10,7 @@ import numpy as np
 from phrasebreak.levels import Ints
 from phrasebreak.render.renderings import Dialect
 from phrasebreak.render.table import WordTable
+from phrasebreak.text import codes, sections
 from phrasebreak.text.extract import Enclosure, Ending, Extract, span_around
 from phrasebreak.text.gaps import PAUSING_MARKS
 
@@ -21,6 +22,8 @@ _ELLIPSIS = re.compile(r"""(\.{2,}|…\.?)["'”’»)]*\Z""")
 _LINE_END = re.compile(r"[\r\n\f\x0b\x85\u2028]\s*")
 _PHONEMES = re.compile(r"(?<=\[)\[")
 """espeak-ng and Piper take what follows for phonemes."""
+_ORNAMENT = re.compile(rf"(?<![^\r\n])[ \t]*+{sections.ORNAMENT}(?![^\r\n])")
+"""Engines would name each of its signs."""
 
 
 class _Pause(NamedTuple):
@@ -116,6 +119,8 @@ def _from_text(table: WordTable, pauses: Iterator[_Pause], dialect: Dialect) -> 
         pieces[special.start()] = dialect.quote(special[0])
     for found in _PHONEMES.finditer(document.text):
         pieces[found.start()] = " ["
+    for found in _ORNAMENT.finditer(document.text):
+        _replace(pieces, *found.span(), "")
     _unwrap(pieces, table)
     for start, end, spoken in document.respellings:
         _replace(pieces, start, end, dialect.quoted(spoken))
@@ -143,17 +148,29 @@ def _heard_comma(pieces: list[str], text: str, pause: _Pause) -> str:
 
 
 def _pauses(table: WordTable, dialect: Dialect, everywhere: bool) -> Iterator[_Pause]:
-    last_words = set(table.last_words)
+    endings = _endings(table)
     for word, pause_ms in enumerate(table.pauses_ms):
         fixed = table.fixed.get(word)
         # A silence of 0 at the end of a sentence, or from the author, was asked for.
-        is_asked = (everywhere and word in last_words) or (fixed and fixed.pause_ms == 0)
-        if not (pause_ms or is_asked) or table.break_probs[word] < dialect.least_probability:
+        is_asked = (everywhere and word in endings) or (fixed and fixed.pause_ms == 0)
+        if not (pause_ms or is_asked) or not _is_sure(table, word, dialect):
             continue
-        needed = word < len(table) - 1 and (everywhere or not _makes_engines_pause(table, word))
-        yield _Pause(
-            table.spoken_ends[word], pause_ms, fixed is not None, needed, word in last_words
-        )
+        # No engine knows a section from a paragraph.
+        is_timed = everywhere or (dialect.has_lengths and endings.get(word) is Ending.SECTION)
+        needed = word < len(table) - 1 and (is_timed or not _makes_engines_pause(table, word))
+        yield _Pause(table.spoken_ends[word], pause_ms, fixed is not None, needed, word in endings)
+
+
+def _endings(table: WordTable) -> dict[int, Ending]:
+    sentences = table.document.sentences
+    return {word: each.ending for word, each in zip(table.last_words, sentences, strict=True)}
+
+
+def _is_sure(table: WordTable, word: int, dialect: Dialect) -> bool:
+    """A code has many good groupings, so none is likely, and any is better than none."""
+    if table.break_probs[word] >= dialect.least_probability:
+        return True
+    return word < len(table) - 1 and codes.is_inside(*table.cores[word : word + 2])
 
 
 def _makes_engines_pause(table: WordTable, word: int) -> bool:
@@ -167,8 +184,7 @@ def _makes_engines_pause(table: WordTable, word: int) -> bool:
 
 def _unwrap(pieces: list[str], table: WordTable) -> None:
     """Engines pause, or start a new clip, at a line end. Only the layout's own ones stay."""
-    text, sentences = table.document.text, table.document.sentences
-    endings = {word: each.ending for word, each in zip(table.last_words, sentences, strict=True)}
+    text, endings = table.document.text, _endings(table)
     for found in _LINE_END.finditer(text):
         word = bisect_right(table.spoken_ends, found.start()) - 1
         if not 0 <= word < len(table) - 1 or endings.get(word, 0) > Ending.PUNCTUATION:

@@ -8,9 +8,8 @@ from phrasebreak.text.document import Sentence
 from phrasebreak.text.extract import Ending
 
 _BLANK_LINE = r"(?:\r\n|[\r\n])[ \t]*+(?:\r\n|[\r\n])[ \t]*+"
-_SIGN = re.compile(
-    rf"{_BLANK_LINE}(?:(?:[-*_#~=•·◆❦][ \t]?){{3,80}}|[⁂❦§#])[ \t]*[\r\n]|[\r\n]#{{1,6}} "
-)
+ORNAMENT = r"(?:(?:[-*_#~=•·◆❦][ \t]?){3,80}|[⁂❦§#])[ \t]*"
+_SIGN = re.compile(rf"{_BLANK_LINE}{ORNAMENT}[\r\n]|[\r\n]#{{1,6}} ")
 """An ornament on a line of its own, or Markdown's sign for a heading."""
 _LONGEST_HEADING_WORDS = 10
 
