@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
@@ -13,8 +14,25 @@ from phrasebreak.training.evaluation import evaluate
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("SHARED", ROOT.parent / "shared"))
 needs_test_sets = pytest.mark.skipif(not (SHARED / "eval").is_dir(), reason="they are not here")
-MOST_WRONG = {"news": 4.5, "everyday": 5.0}
-"""In 100 sentences. `everyday` is the smaller set, so its count moves more between trainings."""
+
+
+class Limits(NamedTuple):
+    """Counts are for 100 sentences. Each leaves room for one or two ties on another processor."""
+
+    wrong: float
+    wrong_pauses: float
+    recall: float
+    same_level: float
+    bare_wrong: float
+    bare_recall: float
+
+
+LIMITS = {
+    "news": Limits(2.8, 0.8, 0.968, 0.91, 5.8, 0.93),
+    "everyday": Limits(5.0, 0.5, 0.957, 0.85, 7.5, 0.94),
+    "prompts": Limits(6.0, 3.4, 0.96, 0.86, 8.0, 0.93),
+    "hard": Limits(10.0, 6.0, 0.895, 0.73, 11.4, 0.875),
+}
 
 
 def tool(name, *arguments):
@@ -33,10 +51,11 @@ def figures(printed):
 @pytest.mark.parametrize(
     ("model", "test_set", "floor"),
     [
-        ("neural", "helsinki", 0.66),
-        ("neural", "helsinki-bare", 0.62),
-        ("neural", "alice", 0.72),
-        ("neural", "ljspeech", 0.70),
+        ("neural", "helsinki", 0.667),
+        ("neural", "helsinki-bare", 0.635),
+        ("neural", "alice", 0.752),
+        ("neural", "ljspeech", 0.728),
+        ("neural", "ljspeech-bare", 0.675),
         ("ostendorf-veilleux", "helsinki", 0.59),
         ("taylor-black", "helsinki", 0.61),
         ("wang-hirschberg", "helsinki", 0.61),
@@ -49,19 +68,23 @@ def test_f1_floor(server, model, test_set, floor):
 
 
 @needs_test_sets
-@pytest.mark.parametrize("test_set", MOST_WRONG)
-def test_wrong_breaks(server, test_set):
+@pytest.mark.parametrize(("test_set", "limits"), LIMITS.items())
+def test_wrong_breaks(server, test_set, limits):
     written = figures(tool("wrong_breaks.py", server.url, test_set))
-    assert written["wrong"] <= MOST_WRONG[test_set]
-    assert written["recall"] >= 0.955
-    assert written["wrong_pauses"] <= 1.3
-    assert written["same_level"] >= 0.85
-    assert written.get("split", 0) <= 0.5
-    assert figures(tool("wrong_breaks.py", server.url, test_set, "--bare"))["wrong"] <= 7.5
+    assert written["wrong"] <= limits.wrong
+    assert written["wrong_pauses"] <= limits.wrong_pauses
+    assert written["recall"] >= limits.recall
+    assert written["same_level"] >= limits.same_level
+    assert written.get("split", 0) <= 0.4
+    bare = figures(tool("wrong_breaks.py", server.url, test_set, "--bare"))
+    assert bare["wrong"] <= limits.bare_wrong
+    assert bare["recall"] >= limits.bare_recall
 
 
 @needs_test_sets
-@pytest.mark.parametrize("cases", ["text_cases.jsonl", "more_text_cases.jsonl"])
+@pytest.mark.parametrize(
+    "cases", ["text_cases.jsonl", "more_text_cases.jsonl", "field_cases.jsonl"]
+)
 def test_text_cases(server, cases):
     assert tool("text_cases.py", server.url, SHARED / "eval" / cases)[-2:] == ["0", "failed"]
 
@@ -69,8 +92,8 @@ def test_text_cases(server, cases):
 def test_everyday_sentences_are_phrased_well_and_probabilities_are_calibrated(phraser):
     corpus = corpora.load([ROOT / "data" / "test" / "everyday.jsonl"]).sentences
     report = evaluate(phraser.predictor, corpus, top=None)
-    assert report.measures["wrong_breaks"].value <= MOST_WRONG["everyday"]
-    assert report.measures["required_recall"].value >= 0.955
+    assert report.measures["wrong_breaks"].value <= LIMITS["everyday"].wrong
+    assert report.measures["required_recall"].value >= LIMITS["everyday"].recall
     assert report.calibration_error <= 0.02
 
 
