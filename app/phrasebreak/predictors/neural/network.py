@@ -9,7 +9,7 @@ import numpy as np
 from phrasebreak.batching import batches
 from phrasebreak.levels import Floats, Ints
 from phrasebreak.pacing import paced
-from phrasebreak.predictors.neural.vocabulary import SHAPE, Vocabulary
+from phrasebreak.predictors.neural.vocabulary import GROUP, SHAPE, Vocabulary
 from phrasebreak.text import Sentence
 
 WINDOW_WORDS = 160
@@ -45,6 +45,7 @@ class Network:
         self._width: int = self._session.get_outputs()[0].shape[-1]
         self._columns: int = self._session.get_inputs()[0].shape[-1]
         self.sees_shapes = self._columns > SHAPE
+        self.sees_groups = self._columns > GROUP
         """Networks of format 1 see neither case nor symbols."""
 
     def features(self, sentences: Sequence[Sentence], weights: Floats | None = None) -> Floats:

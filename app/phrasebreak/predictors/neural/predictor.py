@@ -11,6 +11,7 @@ from phrasebreak.predictors.base import Analysis, ModelSettings, Predictor, cue_
 from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.predictors.neural.lengths import automaton
 from phrasebreak.predictors.neural.network import Network
+from phrasebreak.predictors.neural.spelling import regrouped
 from phrasebreak.predictors.neural.vocabulary import Vocabulary
 from phrasebreak.text import Sentence
 from phrasebreak.text.cues import MARK_CUE
@@ -85,4 +86,7 @@ class Neural(Predictor):
         return self._pause_table.take(rows, axis=0)
 
     def _chain(self, sentences: Sequence[Sentence], outputs: Floats) -> Chain:
-        return MarkovChain(lengths(sentences), outputs[:, None, LEVEL_SCORES], self._automaton)
+        scores = outputs[:, LEVEL_SCORES]
+        if self.network.sees_groups:
+            scores = regrouped(scores, sentences)
+        return MarkovChain(lengths(sentences), scores[:, None], self._automaton)
