@@ -30,6 +30,7 @@ _PLAIN = {
     "citations": "a.[1]",
     "cut words": "re-\n",
     "page numbers": "a\n\n7\n\n",
+    "symbols": "a > ",
     "rare words": "qzxjvkwpqzxjvkwpqzxjvkw ",
 }
 _MARKDOWN = {
@@ -41,6 +42,12 @@ _MARKDOWN = {
     "reasoning": "<think ",
     "formulas": "$a ",
     "cells": "a|b\n-|-\n",
+}
+_OTHER_FORMATS = {
+    "HTML paragraphs": ("html", "<p>a"),
+    "HTML entities": ("html", "&#97; "),
+    "HTML stray tags": ("html", "</b>a "),
+    "cues": ("subtitles", "00:01.000 --> 00:02.000\n<i>a\n\n"),
 }
 
 
@@ -62,6 +69,10 @@ def requests(max_words: int) -> Iterator[tuple[str, str, dict[str, object]]]:
     every_kind = {"input_format": "markdown", "skip": list(get_args(SkipKind))}
     for name, unit in _MARKDOWN.items():
         yield f"Markdown {name}", "/predict", {"text": filled(unit), **every_kind}
+    for name, (input_format, unit) in _OTHER_FORMATS.items():
+        yield name, "/predict", {"text": filled(unit), "input_format": input_format}
+    phrases = ["a " * 19 + str(number) for number in range(1000)]
+    yield "phrases kept together", "/predict", {"text": filled("a "), "keep_together": phrases}
 
 
 def rows(service: harness.Service) -> Iterator[list[object]]:
