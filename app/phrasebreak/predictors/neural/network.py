@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phrasebreak.batching import batches
 from phrasebreak.levels import Floats, Ints
 from phrasebreak.pacing import paced
 from phrasebreak.predictors.neural.vocabulary import GROUP, SHAPE, Vocabulary
@@ -17,6 +16,8 @@ MARGIN_WORDS = 16
 """Words at a window's inner edges give context only."""
 _BATCH_WORDS, _LARGEST_SHARE = 270, 24
 """A run's work fits in the processor's cache, unless its windows are so long that few would."""
+_RUN_COST = 1.0
+"""A further run takes as long as this many windows, so less padding than that is cheaper."""
 _RUNS_TOGETHER = 24
 """Back to back, they keep the network in that cache. Their results wait in memory meanwhile."""
 
@@ -45,15 +46,13 @@ class Network:
         self._width: int = self._session.get_outputs()[0].shape[-1]
         self._columns: int = self._session.get_inputs()[0].shape[-1]
         self.sees_shapes = self._columns > SHAPE
-        self.sees_groups = self._columns > GROUP
         """Networks of format 1 see neither case nor symbols."""
+        self.sees_groups = self._columns > GROUP
 
     def features(self, sentences: Sequence[Sentence], weights: Floats | None = None) -> Floats:
         """`[word, feature]` for the juncture after each word, or their product with `weights`."""
         ids = self._vocabulary.encode_sentences(sentences)[:, : self._columns]
-        windows = sorted(_windows(sentences))
-        shares = [min(window.size, _LARGEST_SHARE) for window in windows]
-        runs = list(batches(windows, shares, _BATCH_WORDS))
+        runs = list(_runs(sorted(_windows(sentences))))
         width = self._width if weights is None else weights.shape[1]
         features = np.empty((len(ids), width), dtype=np.float32)
         for batch, own in zip(runs, self._results(ids, runs), strict=True):
@@ -68,6 +67,22 @@ class Network:
         for first in range(0, len(runs), _RUNS_TOGETHER):
             feeds = [_feed(ids, batch) for batch in runs[first : first + _RUNS_TOGETHER]]
             yield from [self._session.run(["features"], feed)[0] for feed in paced(feeds, 1)]
+
+
+def _runs(windows: Sequence[_Window]) -> Iterator[list[_Window]]:
+    """Windows in order of size, to be padded to the last of their run."""
+    run: list[_Window] = []
+    words = 0
+    for window in windows:
+        is_full = (len(run) + 1) * min(window.size, _LARGEST_SHARE) > _BATCH_WORDS
+        padding = len(run) * window.size - words
+        if is_full or padding > _RUN_COST * window.size:
+            yield run
+            run, words = [], 0
+        run.append(window)
+        words += window.size
+    if run:
+        yield run
 
 
 def _feed(ids: Ints, batch: Sequence[_Window]) -> dict[str, Ints]:
