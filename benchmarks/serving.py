@@ -12,7 +12,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from functools import partial
 from itertools import cycle
 from pathlib import Path
@@ -46,7 +46,7 @@ def concurrent(ours: Service, earlier: Service, texts: list[str]) -> Row:
         new, old = (harness.wrk(each.port, texts, 32, _LOAD_S) for each in (ours, earlier))
         gains.append((new.requests - new.failed) / new.seconds / old.rate)
     name = "One-sentence requests a second at 32 connections, against the other commit"
-    return name, f"{spread(gains)}, {new.rate:,.0f} a second"
+    return name, f"{spread(gains, 2)}, {new.rate:,.0f} a second"
 
 
 def beside(service: Service, texts: list[str], model: str, chars: int) -> Row:
@@ -105,10 +105,9 @@ def against_festival(service: Service, texts: list[str]) -> Iterator[Row]:
     yield "One sentence over HTTP, idle, against Festival's time", taken
 
 
-def rows(ours: Service, other: Service | None, texts: list[str]) -> Iterator[Row]:
+def rows(ours: Service, commit: str, texts: list[str]) -> Iterator[Row]:
     first, *others = sorted(os.sched_getaffinity(0))
-    for service in filter(None, (ours, other)):
-        os.sched_setaffinity(service.process.pid, {first})
+    os.sched_setaffinity(ours.process.pid, {first})
     # Festival and the client share the service's core, so the client's time counts against us.
     os.sched_setaffinity(0, {first})
     yield from against_festival(ours, texts)
@@ -116,9 +115,13 @@ def rows(ours: Service, other: Service | None, texts: list[str]) -> Iterator[Row
     yield beside(ours, texts, "neural", 95_000)
     yield beside(ours, texts, "ostendorf-veilleux", 28_000)
     yield page_behind_chapters(ours, texts)
-    if other:
-        yield concurrent(ours, other, texts)
+    if not commit:
+        return
+    # Started only now, since a service closes a connection that has long been idle.
+    with service_of(commit) as other:
+        os.sched_setaffinity(other.process.pid, {first})
         yield "Beside 95,000 characters, for that commit", beside(other, texts, "neural", 95_000)[1]
+        yield concurrent(ours, other, texts)
 
 
 @contextmanager
@@ -134,9 +137,8 @@ def main(sentences: Path, earlier_commit: str = "") -> None:
     texts = [reference.text for reference in harness.references(sentences)]
     harness.describe_machine()
     print(f"{len(texts)} sentences, {harness.word_count(texts)} words")
-    comparing = service_of(earlier_commit) if earlier_commit else nullcontext()
-    with harness.service() as ours, comparing as other:
-        harness.table(["Measure", "Result"], rows(ours, other, texts))
+    with harness.service() as ours:
+        harness.table(["Measure", "Result"], rows(ours, earlier_commit, texts))
 
 
 if __name__ == "__main__":
