@@ -9,7 +9,7 @@ from dataclasses import Field, dataclass, fields
 from enum import Flag, auto
 from numbers import Integral, Real
 from types import UnionType
-from typing import Annotated, Any, Literal, NamedTuple, Self, TypedDict, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, NamedTuple, TypedDict, Union, get_args, get_origin
 
 from phrasebreak.errors import InputError
 from phrasebreak.levels import Break
@@ -157,15 +157,23 @@ class Options:
     def wants_chunks(self) -> bool:
         return bool(self.max_chunk_chars or self.max_chunk_bytes or self.chunk_at)
 
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> Self:
+    @staticmethod
+    def among(arguments: Mapping[str, Any]) -> "Options":
         """From a function's `locals()`, which may hold other names too."""
-        return cls(**{name: value for name, value in arguments.items() if name in OPTIONS})
+        given = _without_defaults(arguments)
+        return Options(**given) if given else _DEFAULTS
 
     def given(self) -> dict[str, Any]:
         """The options that are not at their defaults, as keywords."""
-        values = vars(self).items()
-        return {name: value for name, value in values if value is not OPTIONS[name].default}
+        return _without_defaults(vars(self))
+
+
+def _without_defaults(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in values.items()
+        if name in OPTIONS and value is not OPTIONS[name].default
+    }
 
 
 def _declared(field: Field[Any]) -> Option:
@@ -179,6 +187,7 @@ def _declared(field: Field[Any]) -> Option:
 
 
 OPTIONS = {field.name: _declared(field) for field in fields(Options)}
+_DEFAULTS = Options()
 
 
 class PredictOptions(TypedDict, total=False):

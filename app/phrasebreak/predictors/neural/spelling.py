@@ -21,7 +21,7 @@ _SIZE_SCORES = {1: -4.0, 2: 0.0, 3: 0.0, 4: 0.0, 5: -1.0}
 _COMMA_ODDS = 20.0
 """An author who writes `4, 8, 1` wants each digit apart."""
 _MARGIN = 2.0
-"""The log odds by which the chosen grouping wins at each juncture. A high bias still adds breaks."""
+"""Log odds by which that grouping wins at each juncture. A high bias still adds breaks."""
 
 
 def regrouped(scores: Floats, sentences: Sequence[Sentence]) -> Floats:
