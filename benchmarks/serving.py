@@ -41,12 +41,15 @@ def in_batches(service: Service, texts: list[str]) -> float:
 
 
 def concurrent(ours: Service, earlier: Service, texts: list[str]) -> Row:
+    """Both are loaded at once and share a core, so that the machine's drift cancels."""
+    load = partial(harness.wrk, bodies=texts, connections=32, duration_s=_LOAD_S)
     gains = []
     for _ in range(_ROUNDS):
-        new, old = (harness.wrk(each.port, texts, 32, _LOAD_S) for each in (ours, earlier))
+        with ThreadPoolExecutor(2) as pool:
+            new, old = pool.map(load, (ours.port, earlier.port))
         gains.append((new.requests - new.failed) / new.seconds / old.rate)
     name = "One-sentence requests a second at 32 connections, against the other commit"
-    return name, f"{spread(gains, 2)}, {new.rate:,.0f} a second"
+    return name, spread(gains, 2)
 
 
 def beside(service: Service, texts: list[str], model: str, chars: int) -> Row:
