@@ -53,7 +53,7 @@ _OTHER_FORMATS = {
 
 def requests(max_words: int) -> Iterator[tuple[str, str, dict[str, object]]]:
     def filled(unit: str) -> str:
-        words = max(len(re.findall(r"\w+", unit)), 1)
+        words = max(len(re.findall(r"\w+| > ", unit)), 1)
         repeats = min(_CHARS // len(unit), max_words // words)
         return (unit * max(repeats, 1))[:_CHARS]
 
