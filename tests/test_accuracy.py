@@ -1,6 +1,7 @@
 """Accuracy floors and text cases. Most need test sets that are not part of the project."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -87,6 +88,15 @@ def test_wrong_breaks(server, test_set, limits):
 )
 def test_text_cases(server, cases):
     assert tool("text_cases.py", server.url, SHARED / "eval" / cases)[-2:] == ["0", "failed"]
+
+
+@needs_test_sets
+def test_on_real_recognisers_tuning_does_no_harm_and_pauses_help_to_punctuate():
+    command = [sys.executable, "benchmarks/rivals.py", SHARED / "eval" / "rivals.jsonl.xz"]
+    printed = subprocess.check_output(command, cwd=ROOT, text=True)
+    found = {name: float(value) for name, value in re.findall(r"\| (.+) \| ([\d.]+)", printed)}
+    assert found["`tune-weight`, which recommends 0"] <= found["Weight 0"]
+    assert found["Both"] >= found["The words"] + 0.01
 
 
 def test_everyday_sentences_are_phrased_well_and_probabilities_are_calibrated(phraser):

@@ -73,7 +73,9 @@ def build_neural(
     sources = [_REVISED, _FIRST_RELEASE, _LJSPEECH]
     for kind, paths in found.items():
         sources += [f"{kind}: {path.parent.name}/{path.name}" for path in paths]
-    return classic.with_pauses(artifacts, data.ljspeech.held_out).updated(training_data=sources)
+    # From one fluent reader alone, it would take every hesitation for a major break.
+    speakers = data.ljspeech.held_out + data.timed
+    return classic.with_pauses(artifacts, speakers).updated(training_data=sources)
 
 
 def main(
