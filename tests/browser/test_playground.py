@@ -281,3 +281,10 @@ def test_the_api_reference_runs_its_example_with_no_other_host(page):
     page.locator(".opblock-post").first.click()
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text('"marked"')
+
+
+def test_the_whole_gap_between_two_words_takes_a_click(page):
+    type_text(page, "We all ran away.")
+    gap = page.get_by_role("button", name="No break after all")
+    gap.click(position={"x": gap.bounding_box()["width"] - 3, "y": 10}, timeout=2000)
+    expect(page.get_by_role("button", name="Light break after all")).to_be_visible()
