@@ -12,7 +12,7 @@ from phrasebreak.predictors.folder import Artifacts
 from phrasebreak.predictors.neural.lengths import automaton
 from phrasebreak.predictors.neural.network import Network
 from phrasebreak.predictors.neural.spelling import regrouped
-from phrasebreak.predictors.neural.vocabulary import Vocabulary
+from phrasebreak.predictors.neural.vocabulary import MARK_IDS, Vocabulary
 from phrasebreak.text import Sentence
 from phrasebreak.text.cues import MARK_CUE
 from phrasebreak.text.gaps import MARKS
@@ -23,7 +23,6 @@ PAUSE_ODDS = 3
 LOG_PAUSE_MS = 4
 
 _LONGEST_PAUSE_MS = 1500
-_MARK_ROWS = {mark: row for row, mark in enumerate(MARKS)}
 
 
 class Settings(ModelSettings, frozen=True):
@@ -82,7 +81,7 @@ class Neural(Predictor):
 
     def tabled_ms(self, sentences: Sequence[Sentence]) -> Floats:
         """`[word, level]`."""
-        rows = [_MARK_ROWS[mark] for sentence in sentences for mark in sentence.marks]
+        rows = [MARK_IDS[mark] for sentence in sentences for mark in sentence.marks]
         return self._pause_table.take(rows, axis=0)
 
     def _chain(self, sentences: Sequence[Sentence], outputs: Floats) -> Chain:

@@ -16,7 +16,7 @@ from phrasebreak.text.gaps import CURRENCIES, MARKS
 FIRST, LAST, MARK, SHAPE, GROUP = range(5)
 """The columns that describe a word. Networks of format 1 take three, and of format 2 four."""
 
-_MARK_IDS = {mark: index for index, mark in enumerate(MARKS)}
+MARK_IDS = {mark: index for index, mark in enumerate(MARKS)}
 _LONGEST_PIECE = 18
 _LOOK_ALIKES = dict.fromkeys(CURRENCIES, "$") | dict.fromkeys("×÷±−", "+")
 _LOOK_ALIKES |= dict.fromkeys("≈≠≤≥", "=") | dict.fromkeys("‰°", "%") | {"§": "#"}
@@ -51,7 +51,7 @@ class Vocabulary:
     def encode(self, forms: Sequence[str], marks: Sequence[str]) -> Ints:
         """Return `[word, (FIRST, LAST, MARK)]`. Neither case nor an apostrophe's shape matters."""
         ids = np.zeros((len(forms), SHAPE), dtype=np.int64)
-        ids[:, MARK] = np.fromiter(map(_MARK_IDS.__getitem__, marks), np.int64, len(marks))
+        ids[:, MARK] = np.fromiter(map(MARK_IDS.__getitem__, marks), np.int64, len(marks))
         # Most words are a piece just as they are written.
         ids[:, FIRST] = np.fromiter(map(self._rows.get, forms, repeat(0)), np.int64, len(forms))
         others = np.flatnonzero(ids[:, FIRST] == 0)
