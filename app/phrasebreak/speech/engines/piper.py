@@ -69,10 +69,8 @@ class Piper(Engine):
         around = _OPENING_IDS + _CLOSING_IDS
         counts = [len(self._voice.phonemes_to_ids(own)) - around for own in phonemes[:-1]]
         joints = list(accumulate(counts, initial=_OPENING_IDS))[1:]
-        cuts = [
-            _quietest(whole, sizes[: at - _JOINT_IDS].sum(), sizes[: at + 1].sum()) for at in joints
-        ]
-        for start, end in pairwise([0, *cuts, len(whole.samples)]):
+        spans = [(sizes[: at - _JOINT_IDS].sum(), sizes[: at + 1].sum()) for at in joints]
+        for start, end in pairwise([0, *_quietest(whole, spans), len(whole.samples)]):
             yield Clip(whole.samples[start:end], whole.rate)
 
     def voices(self) -> dict[str, str]:
@@ -107,11 +105,13 @@ class Piper(Engine):
         return Clip(audio * gain, self._voice.config.sample_rate)
 
 
-def _quietest(clip: Clip, start: int, end: int) -> int:
+def _quietest(clip: Clip, spans: Sequence[tuple[int, int]]) -> Iterator[int]:
+    """The sample at which to cut each span."""
     levels = np.convolve(clip.levels(), np.ones(_QUIET_FRAMES), "same")
-    first = min(start // clip.frame_size, len(levels) - 1)
-    frame = first + int(levels[first : end // clip.frame_size + 1].argmin())
-    return int(frame * clip.frame_size + clip.frame_size // 2)
+    for start, end in spans:
+        first = min(start // clip.frame_size, len(levels) - 1)
+        frame = first + int(levels[first : end // clip.frame_size + 1].argmin())
+        yield int(frame * clip.frame_size + clip.frame_size // 2)
 
 
 def _files(name: str) -> tuple[str, str]:
