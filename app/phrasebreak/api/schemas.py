@@ -10,6 +10,7 @@ from phrasebreak.errors import InputError, LimitError
 from phrasebreak.levels import Break
 from phrasebreak.options import Option, Use, options_for, require_whole
 from phrasebreak.recognition import Hypothesis
+from phrasebreak.speech.engines.base import FASTEST, SLOWEST
 from phrasebreak.speech.formats import FormatName
 
 _EXAMPLE = "The night train to Lisbon leaves from platform two."
@@ -199,7 +200,9 @@ class SpeechRequest(Job):
     voice: str | VoiceId | None = Field(None, description="OpenAI's names mean the default.")
     instructions: str | None = Field(None, max_length=4096)
     response_format: FormatName | None = Field(None, description="By default, mp3.")
-    speed: FiniteFloat | None = Field(None, ge=0.25, le=4, description="Pauses follow it too.")
+    speed: FiniteFloat | None = Field(
+        None, ge=SLOWEST, le=FASTEST, description="Pauses follow it too."
+    )
     stream_format: Literal["audio", "sse"] | None = None
     stream: bool | None = Field(None, description="Ignored: the answer always streams.")
     phrasing: Phrasing | None = None

@@ -19,6 +19,7 @@ from phrasebreak.phraser import Phraser
 from phrasebreak.predictors import DEFAULT_MODEL
 from phrasebreak.shell.flags import Model, Source, require_use
 from phrasebreak.speech import Engine, Speaker, Voice, open_engine, pieces
+from phrasebreak.speech.engines.base import FASTEST, SLOWEST
 from phrasebreak.speech.formats import AUDIO_FORMATS, AudioFormat
 
 EngineName = Annotated[
@@ -38,7 +39,9 @@ def speak(
     out: Annotated[Path, typer.Option(help="A .wav, .mp3, .opus or .flac file.")],
     engine: EngineName = None,
     voice: VoiceName = None,
-    speed: Annotated[float, typer.Option(min=0.25, max=4, help="Pauses follow it too.")] = 1.0,
+    speed: Annotated[
+        float, typer.Option(min=SLOWEST, max=FASTEST, help="Pauses follow it too.")
+    ] = 1.0,
     force: Annotated[bool, typer.Option(help="Replace a file that we did not write.")] = False,
     model: Model = DEFAULT_MODEL,
     options: Options,

@@ -8,26 +8,15 @@ from typing import NamedTuple
 
 from phrasebreak.errors import EngineError, EngineTimeoutError, InputError
 from phrasebreak.speech.clips import Clip
+from phrasebreak.text.lexicon import word_set
 
-STOCK_VOICES = frozenset(
-    [
-        "alloy",
-        "ash",
-        "ballad",
-        "cedar",
-        "coral",
-        "echo",
-        "fable",
-        "marin",
-        "nova",
-        "onyx",
-        "sage",
-        "shimmer",
-        "verse",
-    ]
+STOCK_VOICES = word_set(
+    "alloy ash ballad cedar coral echo fable marin nova onyx sage shimmer verse"
 )
 """OpenAI's. Apps send one whatever the engine, so it stands for the operator's voice."""
-MOST_BYTES = 64 * 1024 * 1024
+SLOWEST, FASTEST = 0.25, 4
+"""The speeds that may be asked for, as of OpenAI's route."""
+_MOST_BYTES = 64 * 1024 * 1024
 """Of one answer from another server."""
 _NAME = re.compile(r"(?!.*\.\.)\w[\w .,+():#-]{0,99}")
 
@@ -92,6 +81,15 @@ class Engine(ABC):
         return EngineTimeoutError(
             f"The speech engine did not answer within {self.settings.timeout_s:g} seconds."
         )
+
+
+def unreachable() -> EngineError:
+    return EngineError("The speech engine cannot be reached. Is it running?")
+
+
+def refuse_endless(answer: bytearray) -> None:
+    if len(answer) > _MOST_BYTES:
+        raise EngineError("The speech engine's answer has no end.")
 
 
 def unknown_voice(name: str, known: Sequence[str]) -> InputError:

@@ -13,7 +13,16 @@ from phrasebreak.errors import EngineError, EngineTimeoutError
 from phrasebreak.extras import needing
 from phrasebreak.speech import codecs
 from phrasebreak.speech.clips import Clip
-from phrasebreak.speech.engines.base import MOST_BYTES, STOCK_VOICES, Engine, EngineSettings, Voice
+from phrasebreak.speech.engines.base import (
+    FASTEST,
+    SLOWEST,
+    STOCK_VOICES,
+    Engine,
+    EngineSettings,
+    Voice,
+    refuse_endless,
+    unreachable,
+)
 
 with needing("speech"):
     import httpx
@@ -33,7 +42,7 @@ class _RefusedError(EngineError):
 
 
 class OpenAIServer(Engine):
-    speeds = (0.25, 4.0)
+    speeds = (SLOWEST, FASTEST)
 
     def __init__(self, settings: EngineSettings) -> None:
         super().__init__(settings)
@@ -89,12 +98,11 @@ class OpenAIServer(Engine):
                     data += part
                     if time.monotonic() > deadline:
                         raise self.too_slow()
-                    if len(data) > MOST_BYTES:
-                        raise EngineError("The speech engine's answer has no end.")
+                    refuse_endless(data)
         except httpx.TimeoutException:
             raise self.too_slow() from None
         except httpx.ConnectError:
-            raise EngineError("The speech engine cannot be reached. Is it running?") from None
+            raise unreachable() from None
         except httpx.HTTPError as error:
             cause = type(error).__name__
             raise EngineError(f"The speech engine's answer broke off ({cause}).") from None

@@ -9,7 +9,13 @@ from phrasebreak.errors import EngineError
 from phrasebreak.extras import needing
 from phrasebreak.speech import codecs
 from phrasebreak.speech.clips import Clip
-from phrasebreak.speech.engines.base import MOST_BYTES, Engine, EngineSettings, Voice
+from phrasebreak.speech.engines.base import (
+    Engine,
+    EngineSettings,
+    Voice,
+    refuse_endless,
+    unreachable,
+)
 
 with needing("speech"):
     from wyoming.audio import AudioChunk, AudioStop
@@ -51,7 +57,7 @@ class WyomingService(Engine):
         except TimeoutError:
             raise self.too_slow() from None
         except OSError:
-            raise EngineError("The speech engine cannot be reached. Is it running?") from None
+            raise unreachable() from None
         except (EOFError, LookupError, TypeError, AttributeError, ValueError):
             raise EngineError("The speech engine does not speak the Wyoming protocol.") from None
 
@@ -63,8 +69,7 @@ async def _audio(request: Synthesize, client: AsyncClient) -> Clip:
         if AudioChunk.is_type(event.type):
             chunk = AudioChunk.from_event(event)
             data += chunk.audio
-        if len(data) > MOST_BYTES:
-            raise EngineError("The speech engine's answer has no end.")
+        refuse_endless(data)
     if chunk is None:
         raise EngineError("The speech engine's audio is damaged or empty.")
     return codecs.from_pcm(bytes(data), chunk.rate, chunk.width, chunk.channels)
