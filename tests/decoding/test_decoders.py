@@ -61,6 +61,23 @@ def test_every_operation_matches_enumeration(build, lengths, seed):
 
 
 @decoders
+def test_no_sum_reads_memory_that_was_never_written(build, monkeypatch):
+    def spoiled(allocate):
+        def with_signalling_nans(*arguments, **keywords):
+            array = allocate(*arguments, **keywords)
+            if array.dtype == np.float64:
+                array.view(np.uint64)[...] = 0x7FF0_0000_0000_0001
+            return array
+
+        return with_signalling_nans
+
+    for name in ("empty", "empty_like"):
+        monkeypatch.setattr(np, name, spoiled(getattr(np, name)))
+    rng = np.random.default_rng(0)
+    assert_exact(build([3, 4], rng), rng)
+
+
+@decoders
 @pytest.mark.parametrize("seed", range(3))
 def test_samples_follow_the_distribution(build, seed):
     rng = np.random.default_rng(seed)

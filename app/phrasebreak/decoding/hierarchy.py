@@ -135,7 +135,8 @@ class Hierarchy(ParseDistribution):
         for left in range(1, self._cap + 1):
             inner[left] = reduce(self._minor_options(inner, left), (0,))
         majors = np.stack([values[0, 0] for values in inner.values()]).transpose(3, 0, 1, 2).copy()
-        chart = _Chart(inner, majors, np.empty((self.size, len(self._next_major), self._memories)))
+        # Rows past a sentence's end enter a sum before they are filled, though it is not used.
+        chart = _Chart(inner, majors, np.zeros((self.size, len(self._next_major), self._memories)))
         for left in range(1, self.lengths.max() + 1):
             starts, options = self._major_options(chart, left)
             chart.outer[starts] = reduce(options, (1, 4))
